@@ -1,0 +1,1 @@
+"""Trustworthy ion-mobility collision cross sections."""
