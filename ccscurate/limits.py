@@ -2,3 +2,30 @@
 
 MAX_FORMULA_LENGTH = 500
 """Characters in a chemical formula or an adduct."""
+
+MAX_FILE_BYTES = 500_000_000
+"""Size of a table file, which is read whole."""
+
+MAX_DOCUMENT_BYTES = 100_000_000
+"""Size of a TOML, JSON or XML file, which takes many times that in memory."""
+
+MAX_UNPACKED_BYTES = 600_000_000
+"""Size of a workbook or a Parquet file once unpacked."""
+
+MAX_ROWS = 10_000_000
+"""Rows in a table."""
+
+MAX_COLUMNS = 16_384
+"""Columns in a table: as many as Excel has."""
+
+MAX_CELLS = 60_000_000
+"""Rows times columns in a text or Parquet file."""
+
+MAX_WORKBOOK_CELLS = 12_000_000
+"""Rows times columns, from A1 to the last filled cell, summed over the sheets of a workbook."""
+
+MAX_XML_DEPTH = 100
+"""Levels of nesting in an XML file."""
+
+MAX_XML_ELEMENTS = 2_000_000
+"""Elements in an XML file."""

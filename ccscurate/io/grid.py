@@ -1,0 +1,114 @@
+"""Any table file as grids of cells, one for each sheet. The format is recognised by content, never by extension."""
+
+from __future__ import annotations
+
+import os
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from ccscurate.errors import InputError
+from ccscurate.io.cells import SPACES, Cells
+from ccscurate.io.columns import Aliases, listed
+from ccscurate.io.delimited import read_delimited
+from ccscurate.io.options import DEFAULT_OPTIONS, ReadOptions
+from ccscurate.io.source import Origin, read_bytes
+from ccscurate.io.table_model import Table
+
+_WORKBOOKS = (b"PK\x03\x04", b"PK\x05\x06", b"\xd0\xcf\x11\xe0")
+_UNRELATED = {
+    b"%PDF": "a PDF document",
+    b"{\\rtf": "a text document",
+    b"\x89PNG": "a picture",
+    b"\xff\xd8\xff": "a picture",
+    b"\x1f\x8b": "a gzip archive",
+    b"SQLite format 3": "a database",
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Grid:
+    """The non-blank rows of one sheet. Text and Parquet files have one sheet, named ""."""
+
+    origin: Origin
+    sheet: str
+    hidden: bool
+    _cells: Cells = field(repr=False)
+    _names: list[str] | None = field(default=None, repr=False)  # Parquet's row 1, which is not among the cells.
+
+    def head(self, n: int) -> list[tuple[int, list[str]]]:
+        """The first ``n`` non-blank rows, trimmed, each with its number in Excel. All start at column A."""
+        top = self._cells.take(slice(0, n))
+        rows = zip(*(column.text().to_pylist() for column in top.columns), strict=True)
+        numbered = [*([(1, self._names)] if self._names else []), *zip(top.rows.tolist(), rows, strict=True)]
+        return [(number, [cell.strip(SPACES) for cell in row]) for number, row in numbered[:n]]
+
+    def table(self, header_row: int, options: ReadOptions = DEFAULT_OPTIONS, aliases: Aliases | None = None) -> Table:
+        """The table whose header is in the row that Excel numbers ``header_row``."""
+        start = int(np.searchsorted(self._cells.rows, header_row, side="right"))
+        above = self.head(start + bool(self._names))
+        if not above or above[-1][0] != header_row:
+            raise InputError("the header row is empty", place=self.origin.place(self.sheet, f"row {header_row}"))
+        headers = above[-1][1]
+        body = self._cells.take(slice(start, None))
+        if self._cells.widths is not None:
+            body = self._checked_widths(body, int(self._cells.widths[start - 1]))
+        if headers[0].startswith("##") and len(body.rows) and body.columns[0].text()[0].as_py() == headers[0][2:]:
+            body = body.take(slice(1, None))  # Agilent repeats "###Formula,..." as "#Formula,...".
+        return Table.from_cells(
+            headers,
+            body,
+            self.origin,
+            sheet=self.sheet,
+            header_row=header_row,
+            preamble=[row for _, row in above[:-1]],
+            options=options,
+            aliases=aliases,
+        )
+
+    def _checked_widths(self, body: Cells, width: int) -> Cells:
+        """An unquoted separator inside a cell moves every later value of its row into the wrong column."""
+        assert body.widths is not None
+        remedy = "put quotation marks around cells that hold the separator, or give every column a header"
+        beyond = [int(filled.argmax()) for column in body.columns[width:] if (filled := ~column.blank()).any()]
+        if beyond:
+            at = min(beyond)
+            cause = f"the row has {body.widths[at]} cells but the header has {width}"
+            raise InputError(cause, remedy, self.origin.place(spot=f"row {body.rows[at]}"))
+        longer = body.rows[body.widths > width]
+        if 0 < len(longer) < len(body.rows):
+            note = f"{self.origin.name}: row {longer[0]} has more separators than the header; check its columns."
+            return replace(body, notes=(*body.notes, note))
+        return body
+
+
+def read_grids(path: str | os.PathLike[str], options: ReadOptions = DEFAULT_OPTIONS) -> list[Grid]:
+    """Every sheet of a file, or only the one that ``options`` names."""
+    data, origin = read_bytes(path)
+    grids = _grids(data, origin, options.encoding)
+    if not options.sheet:
+        return grids
+    wanted = options.sheet.strip().casefold()
+    named = [grid for grid in grids if grid.sheet == options.sheet]
+    named = named or [grid for grid in grids if grid.sheet.strip().casefold() == wanted]
+    if named or not options.strict:
+        return named or grids
+    sheets = listed(grid.sheet for grid in grids if grid.sheet)
+    remedy = f"give --sheet one of {sheets}" if sheets else "leave out --sheet, which is for workbooks"
+    raise InputError(f"there is no sheet {options.sheet!r}", remedy, origin.name)
+
+
+def _grids(data: bytes, origin: Origin, encoding: str | None) -> list[Grid]:
+    if data.startswith(_WORKBOOKS):
+        from ccscurate.io.workbook import read_workbook
+
+        return [Grid(origin, *sheet) for sheet in read_workbook(data, origin.name)]
+    if data.startswith(b"PAR1") and (data.endswith(b"PAR1") or b"\0" in data[:256]):
+        from ccscurate.io.parquet import read_parquet
+
+        names, cells = read_parquet(data, origin.name)
+        return [Grid(origin, "", False, cells, names)]
+    for start, kind in _UNRELATED.items():
+        if data.startswith(start):
+            raise InputError(f"the file is {kind}, not a table", "give the table as xlsx or CSV", origin.name)
+    return [Grid(origin, "", False, read_delimited(data, origin.name, encoding))]
