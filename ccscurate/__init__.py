@@ -1,1 +1,43 @@
-"""Trustworthy ion-mobility collision cross sections."""
+"""Validate, curate, calibrate and compare ion-mobility collision cross sections.
+
+The names in ``__all__`` are the public API, and each is imported on first use. Every module below this one is private.
+"""
+
+from __future__ import annotations
+
+import importlib
+from typing import Any
+
+from ccscurate._version import __version__
+
+_NAMES = {
+    "errors": "CcsCurateError InputError OutputError",
+    "io.options": "ReadOptions",
+    "io.summary": "Result",
+    "examples": "demo",
+    "workflows.template": "template",
+    "workflows.validate": "validate validate_files",
+    "workflows.audit": "audit",
+    "workflows.library": "Library",
+    "workflows.annotate": "annotate",
+    "workflows.trends": "fit_trends evaluate_trends",
+    "workflows.filter": "filter_candidates",
+    "workflows.classify": "classify",
+    "workflows.compare": "compare",
+    "workflows.correct": "correct",
+    "workflows.calibrate": "fit_calibration apply_calibration",
+    "workflows.batch": "calibrate_batch",
+    "workflows.stepped": "calibrate_stepped",
+    "workflows.convert": "convert",
+    "workflows.align": "align",
+    "workflows.checklist": "checklist checklist_template",
+}
+_MODULES = {name: f"{__name__}.{module}" for module, names in _NAMES.items() for name in names.split()}
+
+__all__ = ["__version__", *_MODULES]
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _MODULES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(importlib.import_module(_MODULES[name]), name)

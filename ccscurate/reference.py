@@ -20,3 +20,8 @@ def reference_path(*parts: str) -> Path:
 def reference_toml(*parts: str) -> dict[str, Any]:
     """A shipped TOML file. The result is shared: do not change it."""
     return tomllib.loads(reference_path(*parts).read_text(encoding="utf-8"))
+
+
+def reference_tomls(folder: str) -> dict[str, dict[str, Any]]:
+    """Every TOML file of a shipped folder, by its stem, in alphabetical order."""
+    return {path.stem: reference_toml(folder, path.name) for path in sorted(reference_path(folder).glob("*.toml"))}

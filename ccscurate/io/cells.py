@@ -130,9 +130,9 @@ def column_letter(index: int) -> str:
     return (column_letter(index // 26 - 1) if index >= 26 else "") + chr(ord("A") + index % 26)
 
 
-def text_series(text: pa.ChunkedArray) -> pd.Series:
-    """Arrow text as a Series of pandas' ``str`` type, without a copy."""
-    return pd.Series(pd.arrays.ArrowStringArray(text, dtype=_STR), copy=False)
+def text_array(text: pa.ChunkedArray) -> pd.arrays.ArrowStringArray:
+    """Arrow text in pandas' ``str`` type, without a copy."""
+    return pd.arrays.ArrowStringArray(text, dtype=_STR)
 
 
 def lengths(text: pa.ChunkedArray) -> np.ndarray:

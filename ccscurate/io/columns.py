@@ -15,7 +15,7 @@ from typing import Any
 
 from ccscurate.errors import InputError
 from ccscurate.io.options import ReadOptions
-from ccscurate.reference import reference_path, reference_toml
+from ccscurate.reference import reference_tomls
 
 Aliases = Mapping[str, Sequence[str]]
 Need = str | tuple[str, ...]
@@ -34,8 +34,8 @@ def normalise_header(text: str) -> str:
 
 @cache
 def _files() -> list[dict[str, Any]]:
-    names = sorted(path.name for path in reference_path("columns").glob("*.toml"))
-    return [reference_toml("columns", name) for name in sorted(names, key=lambda name: name != "standard.toml")]
+    files = reference_tomls("columns")
+    return [files.pop("standard"), *files.values()]
 
 
 @cache
@@ -128,7 +128,6 @@ class Layout:
         for (_, _, role), positions in sorted(ranked.items()):
             if role not in self.positions and (free := [position for position in positions if position not in taken]):
                 self.positions[role] = free
-                taken.update(free)
 
     def _by_header(self, header: str) -> list[int]:
         if header in self.headers:

@@ -41,6 +41,7 @@ def read_delimited(data: bytes, place: str, encoding: str | None) -> Cells:
     if not ended:
         data += b"\n"
     separator, width = _dialect(data, separators)
+    data = _close_up_quotes(data, separator)
     lines = _count_lines(data)
     check_size(lines, width, place)
     try:
@@ -65,23 +66,38 @@ def _dialect(data: bytes, separators: str) -> tuple[str, int]:
     present = [separator for separator in separators if any(separator in line for line in lines)] or separators[0]
     best = (-1, 0.0), separators[0], 1
     for separator in present:
-        rows = list(csv.reader(lines, delimiter=separator)) or [[""]]
+        rows = list(csv.reader(lines, delimiter=separator, skipinitialspace=True)) or [[""]]
         counts = Counter(map(len, rows))
         width = max(counts, key=lambda size: (counts[size], size))
         known = 0
         if len(present) > 1:
-            known = max(sum(map(is_known_header, row[:40])) if len(row) > 1 else 0 for row in rows)
-        score = known if known > 1 else 0, counts[width] / len(rows) if width > 1 else 0.0
+            named = ((sum(map(is_known_header, row[:40])), len(row)) for row in rows)
+            known = max((count for count, size in named if count > 1 or size == width > 1), default=0)
+        score = known, counts[width] / len(rows) if width > 1 else 0.0
         if score > best[0]:
             best = score, separator, width
     _, separator, width = best
-    if len(separators) > 1 and lines and is_known_header(lines[0]) and separator not in lines[0]:
-        rest = "".join(lines[1:])
-        if re.fullmatch(r"[-+−\d,.eE\s]*", rest) and separator == ",":  # One column of decimal commas.
-            return "\t", 1
+    if separator == "," and len(separators) > 1 and _is_one_column(lines):
+        return "\t", 1
     if len(data) > _SAMPLE_BYTES and len(lines) == 1:  # The sample ended inside the header.
         width = re.split(rb"[\r\n]", data.lstrip(b"\r\n"), maxsplit=1)[0].count(separator.encode("ascii")) + 1
     return separator, width
+
+
+def _is_one_column(lines: list[str]) -> bool:
+    """Whether a lone known header stands over numbers with decimal commas."""
+    words = [
+        at for at, line in enumerate(lines) if not re.fullmatch(r"[-+−]?[\d.]+(?:,\d+)?(?:[eE][-+]?\d+)?\s*", line)
+    ]
+    return bool(words) and "," not in lines[words[-1]] and is_known_header(lines[words[-1]])
+
+
+def _close_up_quotes(data: bytes, separator: str) -> bytes:
+    """Removes the spaces of `a, "b, c"`, after which Arrow would take the quotation marks for text."""
+    mark = re.escape(separator).encode("ascii")
+    if b' "' not in data[:_SAMPLE_BYTES] or not re.search(rb'(?:^|[%b\r\n]) +"' % mark, data[:_SAMPLE_BYTES]):
+        return data
+    return re.sub(rb'(?<![^%b\r\n]) *+("(?:[^"]++|"")*+")(?= *+[%b\r\n])' % (mark, mark), rb"\1", data)
 
 
 def _count_lines(data: bytes) -> int:

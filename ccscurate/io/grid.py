@@ -11,6 +11,7 @@ from ccscurate.errors import InputError
 from ccscurate.io.cells import SPACES, Cells
 from ccscurate.io.columns import Aliases, listed
 from ccscurate.io.delimited import read_delimited
+from ccscurate.io.odd_rows import join_second_header, note_total_row
 from ccscurate.io.options import DEFAULT_OPTIONS, ReadOptions
 from ccscurate.io.source import Origin, read_bytes
 from ccscurate.io.table_model import Table
@@ -53,8 +54,8 @@ class Grid:
         body = self._cells.take(slice(start, None))
         if self._cells.widths is not None:
             body = self._checked_widths(body, int(self._cells.widths[start - 1]))
-        if headers[0].startswith("##") and len(body.rows) and body.columns[0].text()[0].as_py() == headers[0][2:]:
-            body = body.take(slice(1, None))  # Agilent repeats "###Formula,..." as "#Formula,...".
+        headers, body = join_second_header(headers, body, self.origin.place(self.sheet))
+        body = note_total_row(body, self.origin.place(self.sheet))
         return Table.from_cells(
             headers,
             body,

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from statistics import median_low
 
 from ccscurate.io.columns import Aliases, Layout, Need
@@ -24,6 +24,7 @@ class Header:
     needs_met: int
     n_roles: int
     has_data: bool
+    below_another: bool = False
 
 
 def find_header(grid: Grid, needs: Sequence[Need], options: ReadOptions, aliases: Aliases | None) -> Header | None:
@@ -53,4 +54,6 @@ def find_header(grid: Grid, needs: Sequence[Need], options: ReadOptions, aliases
         settled = best and best.needs_met == len(needs) and best.n_roles > 1 and min(numeric[-2:]) > 0 and usual > 2
         if settled or len(head) < depth:
             break
+    if best and needs and any(other.row < best.row and other.needs_met == len(needs) for other in named):
+        return replace(best, below_another=True)
     return best or max(shaped, key=lambda entry: entry[:2])[2]

@@ -95,14 +95,8 @@ def parse_numbers(column: Column, marks: Marks) -> tuple[np.ndarray, np.ndarray]
         values = _floats(column.data)
         return _finite(values, ~np.isnan(values))
     filled = lengths(column.data) > 0
-    try:
-        text = column.data if filled.all() else _only(column.data, filled)
-        _floats(text[:_PROBE])  # Arrow is slow to refuse a whole column.
-        values = _floats(text)
-        if not holds(column.data, ".") or _point_is_decimal(column, marks):
-            return _finite(values, filled)
-    except pa.ArrowInvalid:
-        pass
+    if plain := _read_plainly(column, marks):
+        return _finite(plain[1], filled)
     readings = _Readings(column)
     return _finite(_floats(readings.plain(marks)), lengths(readings.text) > 0)
 
@@ -141,7 +135,11 @@ def with_points(column: Column, marks: Marks) -> pa.ChunkedArray:
     text = column.text()
     if not holds(text, ",") or not _all_numeric(column.take(slice(0, _PROBE))):
         return text
-    if not (marks.stated == "," or marks.fractional or marks.in_table() == {","}) or not _all_numeric(column):
+    if not (marks.stated == "," or marks.fractional or marks.in_table() == {","}):
+        return text
+    if plain := _read_plainly(column, marks):
+        return plain[0]
+    if not _all_numeric(column):
         return text
     return pc.coalesce(_Readings(column).plain(marks), text)
 
@@ -150,15 +148,32 @@ def _all_numeric(column: Column) -> bool:
     return bool((_Readings(column).either | is_missing(column)).all())
 
 
-def _point_is_decimal(column: Column, marks: Marks) -> bool:
-    """A quick proof for the usual column, which Arrow reads as it is."""
-    if marks.stated == ".":
+def _read_plainly(column: Column, marks: Marks) -> tuple[pa.ChunkedArray, np.ndarray] | None:
+    """The usual column, which has only plain numbers and a decimal mark beyond doubt: its text with points, its values."""
+    text = column.data
+    present = [mark for mark in _OTHER if holds(text, mark)]
+    if len(present) > 1 or (present and not _is_plainly_decimal(present[0], column, marks)):
+        return None
+    if present == [","]:
+        text = pc.replace_substring(text, ",", ".")
+    filled = lengths(text) > 0
+    cells = text if filled.all() else _only(text, filled)
+    try:
+        _floats(cells[:_PROBE])  # Arrow is slow to refuse a whole column.
+        return text, _floats(cells)
+    except pa.ArrowInvalid:
+        return None
+
+
+def _is_plainly_decimal(mark: str, column: Column, marks: Marks) -> bool:
+    if marks.stated == mark:
         return True
-    if column.typed is None:
-        for cell in column.data[:_PROBE].to_pylist():
-            if "." in cell and (cell[-4:-3] != "." or cell.startswith("0")):
-                return True
-    return False
+    top = column.take(slice(0, _PROBE))
+    cells = top.data if top.typed is None else top.data.filter(pa.array(~top.typed))
+    if any(mark in cell and (cell[-4:-3] != mark or cell.startswith("0")) for cell in cells.to_pylist()):
+        return True
+    # What would be a decimal mark with no evidence from the column is one with it: the other mark is absent.
+    return mark == "." and marks.is_decimal(mark, set()) is True
 
 
 def _matches(text: pa.ChunkedArray, pattern: str) -> np.ndarray:

@@ -41,6 +41,9 @@ def read_table(
     else:
         raise InputError(f"a {type(source).__name__} is not a table", "give a path or a pandas DataFrame")
     table.require(*needs)
+    if options.strict and (unknown := table.unknown_overrides(needs)):
+        note = f"--column names {listed(unknown)}, which is not a standard column; check the spelling."
+        return replace(table, notes=tuple(dict.fromkeys((*table.notes, note))))
     return table
 
 
@@ -67,7 +70,9 @@ def find_table(
         raise InputError(f"the sheets {sheets} fit equally well", "choose one with --sheet", place)
     table = best.grid.table(best.row, options, aliases)
     others = [header.grid.sheet for header in headers if header is not best and header.n_roles > 1]
+    notes = table.notes
     if others or best.grid.hidden:
-        note = f"{place}: read the {'hidden ' * best.grid.hidden}sheet {table.sheet!r}; --sheet chooses another."
-        return replace(table, notes=(*table.notes, note))
-    return table
+        notes += (f"{place}: read the {'hidden ' * best.grid.hidden}sheet {table.sheet!r}; --sheet chooses another.",)
+    if best.below_another:
+        notes += (f"{table.place()}: there may be another table above the header in row {best.row}; it was not read.",)
+    return table if notes == table.notes else replace(table, notes=notes)

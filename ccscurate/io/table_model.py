@@ -13,7 +13,7 @@ import pyarrow as pa
 
 from ccscurate.errors import InputError
 from ccscurate.io import numbers as parsing
-from ccscurate.io.cells import SPACES, TEXT, Cells, Column, column_letter, text_series
+from ccscurate.io.cells import SPACES, TEXT, Cells, Column, column_letter, text_array
 from ccscurate.io.columns import Aliases, Layout, Need, listed, numeric_roles
 from ccscurate.io.options import DEFAULT_OPTIONS, ReadOptions
 from ccscurate.io.source import Origin
@@ -80,7 +80,8 @@ class Table:
         ]
         typed = [headers[at] or f"column_{column_letter(at)}" for at in kept]
         cells = replace(cells, columns=[cells.columns[at] for at in kept])
-        marks = _ProvenMarks(cells.columns)
+        names = Layout.of(typed, options, aliases).positions.get("name", ())  # A name such as "1,2" proves nothing.
+        marks = _ProvenMarks([column for at, column in enumerate(cells.columns) if at not in names])
         return cls(
             origin, sheet, header_row, preamble, cells.notes, cells, typed, kept, options, aliases or {}, marks, frame
         )
@@ -148,9 +149,14 @@ class Table:
         for need in needs:
             self._position(need if isinstance(need, str) else next(filter(self.has, need)))
 
+    def unknown_overrides(self, needs: Sequence[Need] = ()) -> list[str]:
+        """The names given to ``--column`` that are neither a role nor needed."""
+        needed = {name for need in needs for name in ((need,) if isinstance(need, str) else need)}
+        return sorted(self._layout.positions.keys() - self._layout.known_roles - needed)
+
     def text(self, name: str) -> pd.Series:
         """Trimmed text, "" where the cell is blank or the column absent."""
-        return text_series(self._column(name).trimmed())
+        return pd.Series(text_array(self._column(name).trimmed()), copy=False)
 
     def parse_numbers(self, name: str) -> tuple[pd.Series, np.ndarray]:
         """The numbers, NaN where there is none, and a mask of the cells that are neither blank nor a number."""
@@ -204,7 +210,7 @@ class Table:
             raise ValueError(f"{len(new)} new rows do not fit a table of {len(self)}")
         taken = {*self._layout.headers, *new.columns}
         roles = {at[0]: role for role, at in self._layout.positions.items() if role in numeric_roles()}
-        result = {}
+        result: dict[Any, Any] = {}
         for at, header in enumerate(self._layout.headers):
             if header in new.columns:
                 while header in taken:
@@ -214,17 +220,21 @@ class Table:
         result.update((name, series.reset_index(drop=True)) for name, series in new.items())
         return pd.DataFrame(result, copy=False)
 
-    def _passed_on(self, at: int, role: str | None, numeric: bool) -> pd.Series:
+    def _passed_on(
+        self, at: int, role: str | None, numeric: bool
+    ) -> pd.Series | pd.arrays.ArrowStringArray | np.ndarray:
         if self._frame is not None:
             return self._frame.iloc[:, at]
         column, marks = self._cells.columns[at], self._marks_at(at)
+        if at in self._layout.positions.get("name", ()):
+            return text_array(column.text())
         with suppress(parsing.AmbiguousNumberError):  # A column that nothing reads is passed on as it was typed.
             if numeric and role:
                 values, bad = (parsing.parse_charges if role == "charge" else parsing.parse_numbers)(column, marks)
                 if not bad.any():
-                    return pd.Series(values, copy=False)
-            return text_series(parsing.with_points(column, marks))
-        return text_series(column.text())
+                    return values
+            return text_array(parsing.with_points(column, marks))
+        return text_array(column.text())
 
     def _position(self, name: str) -> int | None:
         found = self._layout.find(name)
@@ -241,7 +251,8 @@ class Table:
         return Column(pa.repeat(pa.scalar("", TEXT), len(self))) if at is None else self._cells.columns[at]
 
     def _marks_at(self, at: int | None) -> parsing.Marks:
-        fractional = any(self._layout.positions.get(role) == [at] for role in numeric_roles() - _COUNTS)
+        roles = {role for role, positions in self._layout.positions.items() if at in positions}
+        fractional = bool(roles & numeric_roles() - _COUNTS)
         return parsing.Marks(self._options.decimal, self._marks, fractional)
 
     def _parse(self, name: str, parser: _Parser) -> tuple[pd.Series, np.ndarray]:

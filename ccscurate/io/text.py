@@ -15,6 +15,7 @@ _BOMS = (
     (codecs.BOM_UTF16_BE, "utf-16-be"),
 )
 _CODE_PAGES = ["cp1250", "cp1251", "cp1253", "cp1254", "cp1257", "cp932", "gbk", "cp949", "cp950", "cp850", "mac_roman"]
+_CP1252_UNIT = "Å²".encode("cp1252")  # By chance these two bytes are also valid UTF-8, for "Ų".
 _SAMPLE = 4096
 _CONTROL = re.compile(r"[\x01-\x08\x0e-\x19\x1c-\x1f]")
 # Western European text has no long runs of accented letters; other scripts, read as cp1252, do.
@@ -29,18 +30,14 @@ def decode(data: bytes, place: str, encoding: str | None = None) -> str:
 
 def decode_noted(data: bytes, place: str, encoding: str | None = None) -> tuple[str, tuple[str, ...]]:
     """As ``decode``, with a note if the encoding had to be guessed."""
-    notes: tuple[str, ...] = ()
     known = next((name for bom, name in _BOMS if data.startswith(bom)), None) or encoding or _unmarked_utf16(data)
-    if known:
-        text = _decode_as(data, known, place)
-    else:
-        try:
-            text = data.decode("utf-8")
-        except UnicodeDecodeError:
-            _refuse_binary(data.decode("latin-1"), place)
-            guess = _code_page(data, place)
-            text = _decode_as(data, guess, place)
-            notes = (f"{place} is not UTF-8 and was read as {guess}; if letters look wrong, use --encoding.",)
+    text = _decode_as(data, known, place) if known else _unmarked_utf8(data)
+    notes: tuple[str, ...] = ()
+    if text is None:
+        _refuse_binary(data.decode("latin-1"), place)
+        guess = _code_page(data, place)
+        text = _decode_as(data, guess, place)
+        notes = (f"{place} is not UTF-8 and was read as {guess}; if letters look wrong, use --encoding.",)
     _refuse_binary(text, place)
     return text.lstrip("\ufeff"), notes
 
@@ -66,6 +63,15 @@ def _decode_as(data: bytes, encoding: str, place: str) -> str:
         raise InputError(f"the text is not valid {encoding}", _NAME_IT, f"{place}, line {line}") from None
 
 
+def _unmarked_utf8(data: bytes) -> str | None:
+    if _CP1252_UNIT in data and data.replace(_CP1252_UNIT, b"").isascii():
+        return None
+    try:
+        return data.decode("utf-8")
+    except UnicodeDecodeError:
+        return None
+
+
 def _unmarked_utf16(data: bytes) -> str | None:
     """Digits and Latin letters in UTF-16 have a zero in every other byte."""
     even, odd = data[0:_SAMPLE:2].count(0), data[1:_SAMPLE:2].count(0)
@@ -85,7 +91,7 @@ def _refuse_binary(text: str, place: str) -> None:
 def _code_page(data: bytes, place: str) -> str:
     lines = re.finditer(rb"(?<![^\r\n])[^\r\n\x80-\xff]*+[\x80-\xff][^\r\n]*", data)
     sample = b"\n".join(line[0] for _, line in zip(range(500), lines, strict=False))
-    as_utf8 = sample.decode("utf-8", "replace")
+    as_utf8 = sample.replace(_CP1252_UNIT, b"").decode("utf-8", "replace")
     if len(re.findall(r"[^\x00-\x7f\ufffd]", as_utf8)) > as_utf8.count("\ufffd"):
         return "utf-8"  # Damaged UTF-8: decoding it names the line.
     western = sample.decode("cp1252", "replace")

@@ -13,7 +13,7 @@ from defusedxml import DefusedXmlException, ElementTree
 from ccscurate import limits
 from ccscurate.errors import InputError
 from ccscurate.io.source import Origin, read_bytes
-from ccscurate.io.text import decode
+from ccscurate.io.text import decode, decode_noted
 
 _DECLARED = re.compile(rb"""\s*<\?xml[^>]*?encoding=["']([\w.-]+)""")
 _REMEDY = "check that it is the right file and that it is complete"
@@ -46,8 +46,8 @@ def read_xml(path: str | os.PathLike[str]) -> tuple[Element, Origin]:
 def _text(data: bytes, place: str) -> str:
     """Editors save a file in another encoding and leave its declaration, so that is trusted only where it fits."""
     declared = _DECLARED.match(data)
-    if declared and not declared[1].lower().startswith(b"utf"):
-        for encoding in ("utf-8", declared[1].decode("ascii")):
-            with suppress(InputError):
-                return decode(data, place, encoding)
-    return decode(data, place)
+    text, guessed = decode_noted(data, place)
+    if guessed and declared and not declared[1].lower().startswith(b"utf"):
+        with suppress(InputError):
+            return decode(data, place, declared[1].decode("ascii"))
+    return text

@@ -1,0 +1,1 @@
+"""Formulas, adducts, identifiers and structures. Only ``structure`` loads RDKit."""

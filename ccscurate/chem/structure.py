@@ -1,0 +1,136 @@
+"""InChI and SMILES, read by RDKit, and whether the identifiers of one compound agree."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Any, TypeVar
+
+from rdkit import Chem, rdBase
+from rdkit.Chem import rdinchi, rdMolDescriptors
+
+from ccscurate.chem._forms import form_difference
+from ccscurate.chem._text import plain, require_length
+from ccscurate.chem.formula import Formula, parse_formula
+from ccscurate.chem.identifiers import check_inchikey, skeleton
+from ccscurate.errors import ChemistryError
+
+# A standard InChI holds at most 1,024 heavy atoms, and one of that size is shorter than this.
+_MAX_LENGTH = 32_000
+_COPY_AGAIN = "copy it again, whole, from its source"
+_T = TypeVar("_T")
+
+
+@dataclass(frozen=True, slots=True)
+class Structure:
+    """What identifies a structure. ``parent`` is the formula of its main component: a salt without its counter-ions."""
+
+    inchikey: str
+    formula: Formula
+    parent: Formula
+
+    @property
+    def charge(self) -> int:
+        """The net formal charge."""
+        return self.formula.charge
+
+
+@dataclass(frozen=True, slots=True)
+class Problem:
+    """One fault in a compound's identifiers. ``field`` is "formula", "inchi", "inchikey" or "smiles"."""
+
+    code: str
+    field: str
+    message: str
+
+
+@lru_cache(maxsize=1 << 16)
+def from_inchi(text: str) -> Structure:
+    """Read an InChI, with or without its ``InChI=`` prefix."""
+    require_length(text, "InChI", _MAX_LENGTH)
+    inchi = "InChI=" + re.sub("(?i)^InChI=", "", plain(text).replace(" ", ""))
+    if not re.fullmatch(r"InChI=1S?/[!-~]+", inchi):
+        raise ChemistryError("the InChI does not have the form InChI=1S/...", _COPY_AGAIN)
+    with rdBase.BlockLogs():
+        # Unsanitised, since a valid InChI may have valences that RDKit's own rules refuse.
+        try:
+            molecule = rdinchi.InchiToMol(inchi, False, False)[0]
+        except (ValueError, RuntimeError):
+            molecule = None
+        return _describe(molecule, rdinchi.InchiToInchiKey(inchi), "InChI", "." in inchi or ";" in inchi)
+
+
+@lru_cache(maxsize=1 << 16)
+def from_smiles(text: str) -> Structure:
+    """Read a SMILES string."""
+    require_length(text, "SMILES", _MAX_LENGTH)
+    smiles = plain(text)
+    # RDKit would take whatever follows a space as a name, and read a smaller molecule.
+    if not re.fullmatch(r"[!-~]+(?: \|[ -~]*\|)?", smiles):
+        raise ChemistryError("the SMILES has a space or a character that SMILES does not use", _COPY_AGAIN)
+    with rdBase.BlockLogs():
+        try:
+            molecule = Chem.MolFromSmiles(smiles)
+            inchikey = Chem.MolToInchiKey(molecule) if molecule else ""
+        except (ValueError, RuntimeError):
+            molecule, inchikey = None, ""
+        return _describe(molecule, inchikey, "SMILES", "." in smiles)
+
+
+def _describe(molecule: Any, inchikey: str, kind: str, has_components: bool) -> Structure:
+    if molecule is None or not molecule.GetNumAtoms() or not inchikey:
+        raise ChemistryError(f"the {kind} does not describe a complete, valid structure", _COPY_AGAIN)
+    formula = _formula_of(molecule)
+    parts = map(_formula_of, Chem.GetMolFrags(molecule, asMols=True, sanitizeFrags=False)) if has_components else ()
+    parent = max(parts, key=lambda part: (part.unlabelled().atoms.get("C", 0), part.average_mass), default=formula)
+    return Structure(inchikey, formula, parent)
+
+
+def _formula_of(molecule: Any) -> Formula:
+    molecule.UpdatePropertyCache(strict=False)
+    return parse_formula(rdMolDescriptors.CalcMolFormula(molecule, True))
+
+
+def check_identity(formula: Formula | None, inchi: str, inchikey: str, smiles: str) -> list[Problem]:
+    """Check each identifier that is not blank, and each against the InChI, or against the SMILES where there is none."""
+    problems: list[Problem] = []
+
+    def read(field: str, reader: Callable[[str], _T], text: str) -> _T | None:
+        try:
+            return reader(text) if plain(text) else None
+        except ChemistryError as error:
+            problems.append(Problem(f"{field}_invalid", field, str(error)))
+            return None
+
+    by_inchi = read("inchi", from_inchi, inchi)
+    by_smiles = read("smiles", from_smiles, smiles)
+    key = read("inchikey", check_inchikey, inchikey)
+    structure, source = (by_inchi, "InChI") if by_inchi else (by_smiles, "SMILES")
+    if structure is None:
+        return problems
+
+    if key and key != structure.inchikey:
+        found = f"the InChIKey is {key}, but the {source} gives {structure.inchikey}"
+        if skeleton(key) != skeleton(structure.inchikey):
+            problems.append(
+                Problem("inchikey_mismatch", "inchikey", f"{found}, another structure; correct one of them.")
+            )
+        else:
+            message = f"{found}, which differs in stereochemistry, isotopes or protonation; check which was measured."
+            problems.append(Problem("inchikey_stereo_mismatch", "inchikey", message))
+    if by_smiles and skeleton(by_smiles.inchikey) != skeleton(structure.inchikey):
+        message = (
+            f"the SMILES ({by_smiles.formula}, {by_smiles.inchikey}) is another structure than the InChI "
+            f"({structure.formula}, {structure.inchikey}); correct one of them."
+        )
+        problems.append(Problem("smiles_mismatch", "smiles", message))
+    if formula is not None and formula != structure.formula:
+        found = f"the formula is {formula}, but the {source} gives {structure.formula}"
+        if difference := form_difference(formula, structure.formula, structure.parent):
+            message = f"{found}, which differs only by {difference}; give both for the form that the adduct calls M."
+            problems.append(Problem("formula_form_differs", "formula", message))
+        else:
+            problems.append(Problem("formula_mismatch", "formula", f"{found}; correct one of them."))
+    return problems

@@ -1,0 +1,1 @@
+"""Judging submissions and tables: scaling, QA gates and row checks. Private."""

@@ -1,0 +1,83 @@
+"""Collects findings, each with its sheet and cell. ``reference_data/findings`` defines the codes."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from ccscurate.io.submission import sheet_name
+from ccscurate.io.table import Table
+from ccscurate.reference import reference_tomls
+from ccscurate.schemas import submission as schemas
+
+SEVERITIES = ("error", "warning", "info")
+
+
+class Finding(NamedTuple):
+    severity: str
+    code: str
+    sheet: str
+    row: int | None
+    cell: str
+    message: str
+
+
+@cache
+def codes() -> dict[str, dict[str, str]]:
+    """Each code's usual severity, title and remedy."""
+    return {code: entry for file in reference_tomls("findings").values() for code, entry in file.items()}
+
+
+def finding(code: str, message: str, sheet: str = "", row: int | None = None, cell: str = "") -> Finding:
+    return Finding(codes()[code]["severity"], code, sheet, row, cell, message)
+
+
+def findings_frame(findings: Iterable[Finding]) -> pd.DataFrame:
+    """``findings.csv``: worst first, then in the order of the sheets."""
+    ordered = sorted(findings, key=lambda item: (SEVERITIES.index(item.severity), item.sheet, item.row or 0))
+    return schemas.Finding.conform(pd.DataFrame(ordered, columns=Finding._fields))
+
+
+class RowLog:
+    """The findings on the rows of one or more tables. A position counts rows through all of them, from 0."""
+
+    def __init__(self, tables: Sequence[Table]) -> None:
+        self.tables = tables
+        self.table_of = np.repeat(np.arange(len(tables)), [len(table) for table in tables])
+        self.rows = np.concatenate([np.empty(0, int), *(table.rows for table in tables)])
+        self.sheets = np.array([sheet_name(table) for table in tables], object)[self.table_of]
+        self.findings: list[Finding] = []
+        self.has_error = np.zeros(len(self.rows), bool)
+        self._letters: dict[tuple[int, str], str] = {}
+
+    def add(self, position: int, column: str, code: str, message: str, severity: str | None = None) -> None:
+        """Record a finding at a row, in the column that has this role or header."""
+        key = self.table_of[position], column
+        if key not in self._letters:
+            self._letters[key] = self.tables[key[0]].letter(column)
+        row, letter = int(self.rows[position]), self._letters[key]
+        severity = severity or codes()[code]["severity"]
+        self.findings.append(Finding(severity, code, self.sheets[position], row, letter and f"{letter}{row}", message))
+        self.has_error[position] |= severity == "error"
+
+    def header(self, position: int, role: str) -> str:
+        """What the user calls a column."""
+        return self.tables[self.table_of[position]].roles.get(role, role)
+
+    def where(self, position: int, seen_from: int) -> str:
+        """How a message at one row refers to another."""
+        same = self.table_of[position] == self.table_of[seen_from]
+        return f"row {self.rows[position]}" + ("" if same else f" of '{self.sheets[position]}'")
+
+    def text(self, role: str) -> pd.Series:
+        """A column through all the tables."""
+        return pd.concat([table.text(role) for table in self.tables], ignore_index=True)
+
+
+def quoted(text: str, length: int = 60) -> str:
+    """A user's text inside a message."""
+    return f"'{text}'" if len(text) <= length else f"'{text[: length - 1]}…'"

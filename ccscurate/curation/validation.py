@@ -1,0 +1,162 @@
+"""Judges a submission: row checks, scaling, QA gates and the verdict."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ccscurate.curation.findings import SEVERITIES, Finding, RowLog, finding, findings_frame
+from ccscurate.curation.gates import Gate, judge_gates
+from ccscurate.curation.qa_list import match_qa
+from ccscurate.curation.replicates import check_calculated, stated_values
+from ccscurate.curation.standards import Standards, check_standards
+from ccscurate.curation.submitted_rows import check_rows
+from ccscurate.io.source import Origin
+from ccscurate.io.submission import Submission, recognise_layout, recognise_method
+from ccscurate.io.submission_layout import Method
+from ccscurate.io.summary import Result, make_summary
+from ccscurate.schemas.submission import ValidatedIon
+from ccscurate.schemas.thresholds import Thresholds
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Validation(Result):
+    """The outcome of `validate`. ``verdict`` is accepted, partial or rejected; ``ok`` is true for accepted alone.
+
+    ``ions``, ``findings`` and ``standards`` are the tables of those names. ``replicates`` holds the CCS replicates of
+    each row of ``ions``, as typed, in the columns ``ccs_1``, ``ccs_2``, ...
+    """
+
+    verdict: str
+    ions: pd.DataFrame = field(repr=False)
+    findings: pd.DataFrame = field(repr=False)
+    standards: pd.DataFrame = field(repr=False)
+    replicates: pd.DataFrame = field(repr=False)
+
+
+def judge_submission(
+    submission: Submission,
+    method: Method | None,
+    thresholds: Thresholds,
+    *,
+    inputs: Sequence[Origin],
+    options: Mapping[str, Any],
+    notes: Sequence[str],
+) -> Validation:
+    """``method`` overrules the one recognised. ``inputs``, ``options`` and ``notes`` go into the summary."""
+    rows = check_rows(submission.data, thresholds)
+    ions, log, notes = rows.ions, rows.log, [*notes, *submission.notes]
+    method = method or recognise_method(submission)
+    if method is None:
+        method = "single-field"
+        notes.append("No header names the method, so the data is judged as single field; --method says otherwise.")
+        log.findings.append(finding("method_assumed", notes[-1]))
+    standards = check_standards(submission.standards, method, thresholds)
+    ions = _scale(ions, standards, method, log)
+    _check_calculated_cells(ions, log)
+    ions = ions.assign(**match_qa(ions, rows.formulas, method, log), excluded=log.has_error.copy())
+    gates = {gate.gate: gate for gate in judge_gates(ions, standards, thresholds.gates, log)}
+    failed = [gate for gate in gates.values() if gate.status == "fail" and gate.on_failure == "rejected"]
+    verdict = "rejected" if failed or log.has_error.all() else "partial" if log.has_error.any() else "accepted"
+    status = np.where(log.has_error, "excluded", "rejected" if verdict == "rejected" else "accepted")
+    table = ValidatedIon.conform(ions.assign(status=status, gas="N2", platform="DT", method=method))
+    findings = findings_frame([*log.findings, *standards.findings])
+    days = list(standards.days.values())
+    figures = {
+        "verdict": verdict,
+        "method": method,
+        "layout": recognise_layout(log.tables[0]),
+        "n_ions": len(table),
+        "n_accepted": (status == "accepted").sum(),
+        "n_excluded": log.has_error.sum(),
+        "n_findings": {severity: (findings["severity"] == severity).sum() for severity in SEVERITIES},
+        "true_effective_length_cm": days[0].true_effective_length_cm if len(days) == 1 else None,
+        "qa_compounds": gates["qa_compounds"].value,
+        "qa_mean_error_pct": ions.loc[~ions["repeated"], "qa_error_pct"].mean(),
+        "qa_mean_abs_error_pct": gates["qa_mean_error"].value,
+        "qa_max_abs_error_pct": gates["qa_max_error"].value,
+        "mean_rsd_pct": gates["mean_rsd"].value,
+        "max_rsd_pct": gates["ion_rsd"].value,
+        "gates": list(gates.values()),
+        "days": days,
+        "submission": submission.info,
+        "rows_with_errors": _rows_with_errors(log.findings, several_sheets=len(log.tables) > 1),
+        "ccs": table["ccs"],
+    }
+    headline = _headline(verdict, len(table), int(log.has_error.sum()), failed)
+    summary = make_summary(
+        "validate", headline, figures, inputs=inputs, options=options, constants=thresholds.model_dump(), notes=notes
+    )
+    return Validation(
+        summary=summary,
+        ok=verdict == "accepted",
+        verdict=verdict,
+        ions=table,
+        findings=findings,
+        standards=standards.table,
+        replicates=rows.ccs_replicates,
+    )
+
+
+def _scale(ions: pd.DataFrame, standards: Standards, method: Method, log: RowLog) -> pd.DataFrame:
+    """Scale each row by the standards of its day. Stepped-field values without any get no CCS."""
+    scales = {name: day.scale for name, day in standards.days.items()}
+    named = set(ions["day"]) - {""}
+    if len(scales) == 1 and len(named) <= 1 and ("" in scales or not named):
+        scale = pd.Series(next(iter(scales.values())), ions.index)  # one day, which at most one side names
+    else:
+        scale = ions["day"].map(scales).astype(float)
+    undated = scale.isna() & (ions["day"] == "") & bool(named)
+    for position in np.flatnonzero(undated):
+        log.add(position, "day", "value_missing", "The day is blank, so the row's reference standards are unknown.")
+    for charge, polarity in ((1, "positive"), (-1, "negative")):
+        if scales and (np.sign(ions["charge"]) == charge).any() and charge not in standards.table["charge"].to_numpy():
+            message = f"There are {polarity} ions, but no {polarity} tune-mix ion among the standards."
+            log.findings.append(finding("standards_polarity", message))
+    factor = scale if method == "stepped-field" else 1.0
+    return ions.assign(
+        scale=scale,
+        undated=undated,
+        ccs_unscaled=ions["ccs"],
+        sd_unscaled=ions["sd"],
+        ccs=ions["ccs"] * factor,
+        sd=ions["sd"] * factor,
+    )
+
+
+def _check_calculated_cells(ions: pd.DataFrame, log: RowLog) -> None:
+    # Some programs store 0 for every formula that they did not calculate.
+    checked = ions["readable"].to_numpy() & (stated_values(log, "stated_ccs") != 0)
+    charge = ions["charge"].abs()
+    for role, quantity, readings in (
+        ("stated_mz", "mz", [ions["mz"]]),
+        ("stated_ccs", "ccs", [ions["ccs_unscaled"]]),
+        ("stated_sd", "sd", [ions["sd_unscaled"]]),
+        ("stated_rsd", "rsd_pct", [ions["rsd_pct"]]),
+        ("stated_scaled", "ccs", [ions["ccs"]]),
+        ("stated_per_charge", "ccs", [ions["ccs_unscaled"] / charge, ions["ccs"] / charge]),
+    ):
+        check_calculated(log, role, quantity, readings, checked)
+
+
+def _rows_with_errors(findings: list[Finding], several_sheets: bool) -> dict[str, str]:
+    rows: dict[str, str] = {}
+    for item in sorted(
+        (item for item in findings if item.severity == "error" and item.row), key=lambda item: item[2:4]
+    ):
+        rows.setdefault(f"{item.sheet}!{item.row}" if several_sheets else str(item.row), item.message)
+    return rows
+
+
+def _headline(verdict: str, ions: int, excluded: int, failed: list[Gate]) -> str:
+    if verdict == "accepted":
+        return f"Accepted: every gate holds, and none of the {ions:,} ions has an error."
+    if verdict == "partial":
+        have = "has an error and is" if excluded == 1 else "have errors and are"
+        return f"Partial: the gates hold, but {excluded:,} of {ions:,} ions {have} excluded."
+    reasons = "; ".join(f"{gate.title}: {gate.value_text()}, and must be {gate.limit_text()}" for gate in failed)
+    return f"Rejected. {reasons or 'Every row has an error'}."

@@ -1,0 +1,1 @@
+"""HTML reports. Each module turns one kind of result into a `page.Page`; one template gives all one look. Private."""

@@ -1,0 +1,123 @@
+"""The building blocks of a report, and their rendering as one HTML file that needs no network."""
+
+from __future__ import annotations
+
+import base64
+import json
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cache
+from typing import Any, Literal
+
+import pandas as pd
+from jinja2 import Environment, PackageLoader, StrictUndefined
+
+from ccscurate.report.plots import Plot
+
+Tone = Literal["good", "warning", "bad", "neutral"]
+
+_TONE_OF_WORD = {
+    **dict.fromkeys(("accepted", "pass", "ok"), "good"),
+    **dict.fromkeys(("partial", "warning", "doubtful"), "warning"),
+    **dict.fromkeys(("rejected", "excluded", "fail", "failed", "error", "unusable"), "bad"),
+}
+
+
+@dataclass(frozen=True)
+class Note:
+    """A remark that stands out."""
+
+    text: str
+    tone: Tone = "warning"
+
+
+@dataclass(frozen=True)
+class Link:
+    """A card that leads to another file, by a path relative to the page."""
+
+    title: str
+    path: str
+    text: str = ""
+    code: str = ""
+
+
+@dataclass(frozen=True)
+class Rows:
+    """A table. ``columns`` maps each shown column to its heading, or to its heading and a format such as ``".2f"``.
+
+    Words such as pass and fail are coloured in the ``badges`` columns. Past ``limit`` rows, the reader is sent to ``file``.
+    """
+
+    frame: pd.DataFrame
+    columns: Mapping[str, str | tuple[str, str]]
+    badges: Sequence[str] = ()
+    limit: int = 300
+    file: str = ""
+
+    def headings(self) -> list[tuple[str, bool]]:
+        """Each heading, and whether its column holds numbers."""
+        return [
+            (spec if isinstance(spec, str) else spec[0], pd.api.types.is_numeric_dtype(self.frame[name]))
+            for name, spec in self.columns.items()
+        ]
+
+    def cells(self) -> list[list[tuple[str, str]]]:
+        """Each shown cell's text and style."""
+        shown = self.frame.head(self.limit)
+        columns = []
+        for (name, spec), (_, numeric) in zip(self.columns.items(), self.headings(), strict=True):
+            texts = [number(value, "" if isinstance(spec, str) else spec[1], "") for value in shown[name]]
+            if name in self.badges:
+                columns.append([(text, f"badge {_TONE_OF_WORD.get(text, 'neutral')}") for text in texts])
+            else:
+                columns.append([(text, "number" if numeric else "") for text in texts])
+        return [list(row) for row in zip(*columns, strict=True)]
+
+
+@dataclass(frozen=True)
+class Section:
+    """A heading over blocks; a plain string is a paragraph. A section within a section folds, and starts ``folded``."""
+
+    title: str
+    blocks: Sequence[str | Note | Link | Rows | Plot | Section]
+    folded: bool = False
+    tone: Tone = "neutral"
+
+
+@dataclass(frozen=True)
+class Page:
+    """Verdict first, then key ``facts``, then sections. ``summary`` gives the headline, the notes and the provenance."""
+
+    title: str
+    summary: Mapping[str, Any]
+    tone: Tone = "neutral"
+    facts: Mapping[str, str] = field(default_factory=dict)
+    sections: Sequence[Section] = ()
+
+    def html(self) -> str:
+        return templates().get_template("page.html").render(page=self, summary=self.summary)
+
+
+def number(value: Any, spec: str = "", missing: str = "–") -> str:
+    """A value as reports and the terminal show it."""
+    if value is None or pd.isna(value):
+        return missing
+    if pd.api.types.is_bool(value):
+        return "yes" if value else "no"
+    return format(value, spec or (".6g" if isinstance(value, float) else ""))
+
+
+@cache
+def templates() -> Environment:
+    """The templates, with every value escaped."""
+    environment = Environment(
+        loader=PackageLoader("ccscurate.report"),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters["kind"] = lambda block: type(block).__name__
+    environment.filters["base64"] = lambda data: base64.b64encode(data).decode("ascii")
+    environment.filters["setting"] = lambda value: json.dumps(value, ensure_ascii=False)
+    return environment

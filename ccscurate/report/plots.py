@@ -1,0 +1,76 @@
+"""Figures: one style, colours that colour-blind readers can tell apart, and repeatable bytes."""
+
+from __future__ import annotations
+
+import io
+import warnings
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+# Okabe and Ito's palette.
+BLUE, ORANGE, GREEN, RED, PURPLE, SKY, YELLOW, GREY = PALETTE = (
+    "#0072B2",
+    "#E69F00",
+    "#009E73",
+    "#D55E00",
+    "#CC79A7",
+    "#56B4E9",
+    "#F0E442",
+    "#6B7280",
+)
+
+_VECTOR_POINTS = 2_000
+_UNDATED: dict[str, dict[str, Any]] = {"svg": {"Date": None}, "pdf": {"CreationDate": None}, "png": {}}
+_STYLE = {
+    "font.size": 9,
+    "font.sans-serif": ["DejaVu Sans", "Segoe UI", "Arial"],
+    "text.parse_math": False,  # a dollar sign in a compound's name is not TeX
+    "axes.prop_cycle": f"cycler('color', {list(PALETTE)})",
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.grid": True,
+    "axes.axisbelow": True,
+    "axes.titlesize": 10,
+    "axes.formatter.useoffset": False,
+    "grid.color": "#E5E7EB",
+    "legend.frameon": False,
+    "svg.fonttype": "none",
+    "svg.hashsalt": "ccscurate",
+    "pdf.fonttype": 42,
+}
+
+
+@dataclass(frozen=True)
+class Plot:
+    """A figure that is drawn only when it is needed. ``draw`` fills an empty Figure of ``size`` inches."""
+
+    caption: str
+    draw: Callable[[Figure], None]
+    size: tuple[float, float] = (9.0, 3.4)
+
+    def render(self, kind: str = "svg", dpi: int = 150) -> bytes:
+        """The figure as svg, pdf or png. Crowded layers are rasterised, which keeps the file small."""
+        import matplotlib.style
+        from matplotlib.figure import Figure
+
+        with matplotlib.style.context(["default", _STYLE]), warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "Glyph .* missing")  # the browser supplies the glyph
+            figure = Figure(figsize=self.size, layout="constrained")
+            self.draw(figure)
+            for axes in figure.axes:
+                for points in axes.collections:
+                    if len(points.get_offsets()) > _VECTOR_POINTS:  # type: ignore[arg-type]
+                        points.set_rasterized(True)
+            stream = io.BytesIO()
+            figure.savefig(stream, format=kind, dpi=dpi, metadata=_UNDATED[kind])
+        return stream.getvalue()
+
+
+def label(text: str, length: int = 32) -> str:
+    """A user's text, short and printable enough for an axis or a legend."""
+    text = "".join(character if character.isprintable() else " " for character in text)
+    return text if len(text) <= length else text[: length - 1] + "…"
