@@ -1,0 +1,14 @@
+"""Agilent Mass Profiler's feature table: tab-separated text named ``.xls``, below a few lines of title.
+
+``DT`` is in ms and ``RT`` in minutes. ``Z`` has no sign. Every ``SD`` and ``RSD`` belongs to the column before it.
+Depending on the settings, the table has ``m/z``, the neutral ``Mass``, or both.
+"""
+
+from ccscurate.io.formats.export_format import ExportFormat
+
+MASS_PROFILER = ExportFormat(
+    "Mass Profiler",
+    signatures=[("RT", "Abundance", "Q Score"), ("RT", "Abundance", "Ions", "Freq.")],
+    spellings={"neutral_mass": ["Mass"], "unlabelled_sd": ["SD"]},
+    unsigned=True,
+)
