@@ -1,0 +1,34 @@
+"""The CSV export of MZmine 2, as AutoCCS's pipeline uses it.
+
+The pipeline hands MZmine arrival times in place of retention times, so "Peak RT" is the arrival time in ms. A header may
+start with the raw file's name: "run.mzML Peak RT". A charge of 0 means unknown, and a charge has no sign.
+"""
+
+from __future__ import annotations
+
+from ccscurate.errors import InputError
+from ccscurate.io.columns import listed, normalise_header
+from ccscurate.io.options import ReadOptions
+from ccscurate.io.table import Table
+
+_ENDINGS = {
+    "arrival_time_ms": ("peakrt",),
+    "mz": ("peakmz",),
+    "charge": ("peakcharge",),
+    "intensity": ("peakarea", "peakheight"),
+}
+
+
+def as_mzmine2(table: Table, options: ReadOptions) -> Table | None:
+    """The table with the roles of MZmine 2's columns. None if it has no "Peak RT", or another mobility column."""
+    keys = {header: normalise_header(header) for header in table.headers}
+    aliases = {
+        role: [header for ending in endings for header, key in keys.items() if key.endswith(ending)]
+        for role, endings in _ENDINGS.items()
+    }
+    times = aliases["arrival_time_ms"]
+    if not times or table.has("inv_k0") or table.roles.get("arrival_time_ms") not in (None, *times):
+        return None
+    if len(times) > 1 and not table.has("arrival_time_ms"):
+        raise InputError(f"the file holds several runs: {listed(times)}", "export one file for each run", table.place())
+    return table.with_options(options, aliases)

@@ -1,0 +1,36 @@
+"""The features of one run, with their arrival times: MZmine 2's CSV, Agilent's CEF, or any other feature table."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Sequence
+from contextlib import suppress
+from pathlib import Path
+
+from ccscurate.io.columns import Need
+from ccscurate.io.formats.cef import read_cef
+from ccscurate.io.formats.features import read_features
+from ccscurate.io.formats.mzmine2 import as_mzmine2
+from ccscurate.io.grid import read_grids
+from ccscurate.io.options import DEFAULT_OPTIONS, ReadOptions
+from ccscurate.io.table import Table, TableSource, find_table, read_table
+
+
+def read_run(source: TableSource, options: ReadOptions = DEFAULT_OPTIONS, needs: Sequence[Need] = ("mz",)) -> Table:
+    """A run's features. Its ``charge`` may have no sign, and may be 0 or blank where it is unknown."""
+    if not isinstance(source, str | os.PathLike):
+        table = read_table(source, (), options)
+    elif _is_cef(Path(source)):
+        return read_table(read_cef(source, options), needs, options)
+    else:
+        table = find_table(read_grids(source, options), needs, options)
+    mzmine2 = as_mzmine2(table, options)
+    return read_features(table, needs, options) if mzmine2 is None else read_table(mzmine2, needs, options)
+
+
+def _is_cef(path: Path) -> bool:
+    with suppress(OSError):  # The reader explains why a file cannot be opened.
+        if path.is_file():
+            with path.open("rb") as file:
+                return b"<CEF" in file.read(1024).replace(b"\0", b"")
+    return False
