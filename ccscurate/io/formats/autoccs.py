@@ -50,13 +50,11 @@ class Config:
 
 
 def find_config(named: str | os.PathLike[str] | None, beside: object) -> Config:
-    """The ``named`` configuration; else the one that lies beside a run or target list, as in an AutoCCS job's folder."""
+    """The ``named`` configuration; else the one beside a run or target list, as in an AutoCCS job's folder."""
     if named is not None:
         return Config() if str(named).lower() == "none" else read_config(named)
     if isinstance(beside, str | os.PathLike) and (path := Path(beside).parent / _USUAL_NAME).is_file():
-        note = (
-            f"{_USUAL_NAME} beside {Path(beside).name} gave the settings that no option did; --config none ignores it."
-        )
+        note = f"{_USUAL_NAME} beside {Path(beside).name} gave settings that no option did; --config none ignores it."
         return read_config(path, (note,))
     return Config()
 
@@ -107,7 +105,5 @@ def _number(text: str, what: str, origin: Origin) -> float:
     except ValueError:
         value = math.nan
     if not math.isfinite(value):
-        raise InputError(
-            f"{what} is {text[:40]!r}, which is not a number", "write it with a decimal point", origin.name
-        )
+        raise InputError(f"{what} is {text[:40]!r}, not a number", "write it with a decimal point", origin.name)
     return value

@@ -1,7 +1,7 @@
 """The CSV export of MZmine 2, as AutoCCS's pipeline uses it.
 
-The pipeline hands MZmine arrival times in place of retention times, so "Peak RT" is the arrival time in ms. A header may
-start with the raw file's name: "run.mzML Peak RT". A charge of 0 means unknown, and a charge has no sign.
+The pipeline hands MZmine arrival times in place of retention times, so "Peak RT" is the arrival time in ms. A header
+may start with the raw file's name: "run.mzML Peak RT". A charge of 0 means unknown, and a charge has no sign.
 """
 
 from __future__ import annotations
