@@ -11,14 +11,13 @@ import numpy as np
 import pandas as pd
 
 from ccscurate.curation.findings import RowLog, quoted
+from ccscurate.io.ions import NOT_GIVEN
 from ccscurate.schemas.table import TableModel
-
-_NOT_GIVEN = ["", "na", "n/a", "n.a.", "#n/a", "nan", "nd", "n.d.", "none", "null", "-", "--", "–", "—", "?"]
 
 
 def not_given(text: pd.Series) -> np.ndarray:
     """Blank cells, and the marks that people and programs write for a blank."""
-    return text.str.lower().isin(_NOT_GIVEN).to_numpy()
+    return text.str.lower().isin(NOT_GIVEN).to_numpy()
 
 
 def read_cells(

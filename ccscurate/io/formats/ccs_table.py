@@ -1,0 +1,113 @@
+"""Any table of CCS values, whatever its format, as one row per value with the standard roles."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from pathlib import Path
+
+import pandas as pd
+import pyarrow as pa
+
+from ccscurate.io.ccs_headers import read_heading
+from ccscurate.io.cells import Column
+from ccscurate.io.columns import Need
+from ccscurate.io.formats import agilent_library, ccsbase, compendium, msp, wide
+from ccscurate.io.grid import read_grids
+from ccscurate.io.options import DEFAULT_OPTIONS, ReadOptions
+from ccscurate.io.replicates import replicate_role, replicate_roles
+from ccscurate.io.reshaped import Reshaped, reshape, with_note
+from ccscurate.io.table import Table, TableSource, find_table, read_table
+
+_ALIASES = {
+    "neutral_mass": ["monoisotopic mass", "neutral monoisotopic mass"],
+    "n_replicates": ["N.Rep", "number of replicates"],
+    "ccs_per_charge": ["CCS/z", "CCS/z (Å²)"],
+    "rsd": ["CCS RSD", "CV"],  # A fraction or a percentage: the header does not say.
+}
+_START_BYTES = 1 << 16
+_HEADER_ROWS = 40
+
+
+def read_ccs_table(
+    source: TableSource, options: ReadOptions = DEFAULT_OPTIONS, needs: Sequence[Need] = ("ccs",)
+) -> Table:
+    """Reads a CCS table that has the columns in ``needs``. Replicates have the roles ``ccs_N`` and ``mz_N``."""
+    table = _read(source, options, needs)
+    table = table.with_options(options, _replicate_aliases(table.headers))
+    if "ccs" not in options.columns:
+        table = _find_ccs(table, options)
+    for known in (compendium, agilent_library, ccsbase):
+        if known.recognises(table):
+            table = table.with_options(options, known.ALIASES)
+    if compendium.recognises(table):
+        table = compendium.complete(table)
+    for quantity in ("ccs", "mz"):
+        table = _with_mean(table, quantity)
+    return read_table(table, needs, options)
+
+
+def _read(source: TableSource, options: ReadOptions, needs: Sequence[Need]) -> Table:
+    if not isinstance(source, str | os.PathLike):
+        return read_table(source, (), options, _ALIASES)
+    start = _start_of(source)
+    if ccsbase.is_json(start):
+        return ccsbase.read_ccsbase_json(source, options, _ALIASES)
+    if msp.is_msp(start):
+        return msp.read_msp(source, options, _ALIASES)
+    grids = read_grids(source, options)
+    # To find the header row and the sheet, any cell that can head CCS values will do.
+    cells = {cell for grid in grids for _, row in grid.head(_HEADER_ROWS) for cell in row}
+    named = sorted(cell for cell in cells if _heads_ccs(cell))
+    table = find_table(grids, needs, options, {"ccs": named})
+    grid = next(grid for grid in grids if grid.sheet == table.sheet)
+    below = next(((row, cells) for row, cells in grid.head(_HEADER_ROWS) if row > table.header_row), None)
+    if below and wide.is_row_of_adducts(below[1]):
+        table = grid.table(below[0], options)
+    return table.with_options(options, {**_ALIASES, "ccs": []})
+
+
+def _start_of(path: str | os.PathLike[str]) -> bytes:
+    """The first bytes, as ASCII even in UTF-16. Whatever is wrong with the file is left for its reader to say."""
+    with suppress(OSError):
+        if Path(path).is_file():
+            with Path(path).open("rb") as file:
+                return file.read(_START_BYTES).replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe")
+    return b""
+
+
+def _heads_ccs(cell: str) -> bool:
+    heading = read_heading(cell)
+    return (heading is not None and heading.quantity == "ccs") or replicate_role(cell) == "ccs_1"
+
+
+def _replicate_aliases(headers: Iterable[str]) -> dict[str, list[str]]:
+    aliases: dict[str, list[str]] = {}
+    for header in headers:
+        if role := replicate_role(header):
+            aliases.setdefault(role, []).append(header)
+    return aliases
+
+
+def _find_ccs(table: Table, options: ReadOptions) -> Table:
+    if "ccs_corrected" in table.headers:
+        note = "ccs_corrected was read as the CCS; --column ccs=ccs reads the values before correction."
+        return with_note(table.with_options(options, {"ccs": ["ccs_corrected"]}), note)
+    if not isinstance(table, Reshaped):
+        table = wide.lengthen(table)
+    if table.has("ccs"):
+        return table
+    named = [header for header in table.headers if (heading := read_heading(header)) and heading.quantity == "ccs"]
+    return table.with_options(options, {"ccs": named}) if len(named) == 1 else table
+
+
+def _with_mean(table: Table, quantity: str) -> Table:
+    """Replicates that come without their mean get one."""
+    roles = replicate_roles(table, quantity)
+    if table.has(quantity) or not roles:
+        return table
+    values = pd.DataFrame({role: table.parse_numbers(role)[0] for role in roles})
+    mean = values.where(values > 0).mean(axis=1)
+    table = reshape(table, {quantity: (Column(pa.array(mean, from_pandas=True)), "")})
+    return with_note(table, f"{quantity} is the mean of the columns {', '.join(table.roles[role] for role in roles)}.")
