@@ -1,7 +1,10 @@
 from pathlib import Path
+from typing import NamedTuple
 
 import pytest
 from hypothesis import settings
+
+from ccscurate.cli import main
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
 settings.load_profile("seeded")
@@ -14,3 +17,28 @@ def shared():
     if not folder.is_dir():
         pytest.skip("../shared/data, the folder of real files, is absent")
     return folder
+
+
+class Outcome(NamedTuple):
+    status: int
+    out: str
+    err: str
+
+
+@pytest.fixture
+def run(capsys):
+    """Runs the command line in this process: ``run("validate", path, "-o", folder)``."""
+
+    def run(*arguments):
+        capsys.readouterr()
+        with pytest.raises(SystemExit) as stop:
+            main([str(argument) for argument in arguments])
+        return Outcome(stop.value.code, *capsys.readouterr())
+
+    return run
+
+
+@pytest.fixture(autouse=True)
+def show_crashes(monkeypatch):
+    """An unexpected exception fails a test with its traceback, and is not taken for exit status 2."""
+    monkeypatch.setenv("CCSCURATE_DEBUG", "1")

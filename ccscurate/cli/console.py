@@ -10,7 +10,7 @@ import unicodedata
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NoReturn
 
 import typer
 
@@ -104,7 +104,7 @@ def finish(
     as_json: bool,
     rows: Iterable[Sequence[object]] = (),
     header: Sequence[str] = (),
-) -> None:
+) -> NoReturn:
     """`show` a result, then exit with status 0, or 1 where the data fell short."""
     show(result, out, as_json, rows, header)
     raise typer.Exit(0 if result.ok else 1)

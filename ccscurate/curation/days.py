@@ -11,7 +11,8 @@ import pandas as pd
 from ccscurate.io.submission import Sheet, sheet_name
 
 _TEMPLATE_WORDS = re.compile(
-    r"(?i)\.(csv|tsv|txt|parquet)$|(?<![a-z])(single|stepped|field|ref|reference|stds?|standards?|and|scale|data|format|ions|tune|mix)(?![a-z])|&"
+    r"(?i)\.(csv|tsv|txt|parquet|xlsx)$|(?<![a-z])(single|stepped|field|ref|reference|stds?|standards?|and|scale|data|format|ions"
+    r"|tune|mix|pos|neg|positive|negative|mode)(?![a-z])|&"
 )
 # Only spellings that cannot be misread. 03/04/2021 stays as typed, and matches the same text.
 _DATE_FORMS = (

@@ -19,7 +19,7 @@ _IONS_NAMED = 12
 
 @dataclass(frozen=True)
 class Gate:
-    """``status`` is pass, fail, or not_judged where nothing could be measured. ``ions`` says what is behind ``value``."""
+    """``status`` is pass, fail, or not_judged where nothing was measured. ``ions`` says what is behind ``value``."""
 
     gate: str
     title: str

@@ -35,7 +35,7 @@ def match_qa(ions: pd.DataFrame, formulas: list[Formula | None], method: Method,
 
     Ions match by identity and adduct, never by m/z alone. Each listed conformer takes the submitted peak nearest to it.
     """
-    listed = {key: group for key, group in qa_ions().groupby(["name", "adduct"])}
+    listed = dict(iter(qa_ions().groupby(["name", "adduct"])))
     first = {key: (parse_formula(group["formula"].iat[0]), group["mz"].iat[0]) for key, group in listed.items()}
     groups: dict[tuple[str, str, str], list[int]] = defaultdict(list)
     columns = (ions[role].tolist() for role in ("inchikey", "cas", "name", "adduct", "mz", "day"))
@@ -82,7 +82,7 @@ def _identify(inchikey: str, cas: str, name: str, position: int, log: RowLog) ->
 
 @cache
 def _index() -> dict[str, str]:
-    index = {}
+    index: dict[str, str] = {}
     for name, synonyms, cas, inchikey in qa_ions()[["name", "synonyms", "cas", "inchikey"]].itertuples(index=False):
         labels = [inchikey[:25], cas, *map(_plain_name, [name, *synonyms.split("|")])]
         index |= {label: name for label in labels if label}

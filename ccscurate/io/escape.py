@@ -1,7 +1,7 @@
 """Keeps a spreadsheet from running a CSV cell as a formula, reversibly.
 
-Text that begins with ``=``, ``+``, ``-``, ``@``, a tab or a carriage return gets a leading apostrophe. So does text that
-begins with apostrophes and then one of those, which is what makes the step reversible. Numbers and a lone sign stay.
+Text that begins with ``=``, ``+``, ``-``, ``@``, a tab or a carriage return gets a leading apostrophe. So does text
+that begins with apostrophes and then one of those, which makes the step reversible. Numbers and a lone sign stay.
 """
 
 from __future__ import annotations

@@ -6,9 +6,10 @@ import os
 from dataclasses import dataclass, field, replace
 
 import numpy as np
+import pandas as pd
 
 from ccscurate.errors import InputError
-from ccscurate.io.cells import SPACES, Cells
+from ccscurate.io.cells import SPACES, Cells, Column
 from ccscurate.io.columns import Aliases, listed
 from ccscurate.io.delimited import read_delimited
 from ccscurate.io.odd_rows import join_second_header, note_total_row
@@ -36,6 +37,15 @@ class Grid:
     hidden: bool
     _cells: Cells = field(repr=False)
     _names: list[str] | None = field(default=None, repr=False)  # Parquet's row 1, which is not among the cells.
+
+    @classmethod
+    def from_frame(cls, frame: pd.DataFrame, name: str) -> Grid:
+        """A DataFrame as the sheet that it would be in Excel, with its header in row 1."""
+        cells = Cells([Column.from_series(series) for _, series in frame.items()], np.arange(2, len(frame) + 2))
+        return cls(Origin(name), "", False, cells, [str(label) for label in frame.columns])
+
+    def __len__(self) -> int:
+        return len(self._cells.rows) + bool(self._names)
 
     def head(self, n: int) -> list[tuple[int, list[str]]]:
         """The first ``n`` non-blank rows, trimmed, each with its number in Excel. All start at column A."""

@@ -149,7 +149,7 @@ def _all_numeric(column: Column) -> bool:
 
 
 def _read_plainly(column: Column, marks: Marks) -> tuple[pa.ChunkedArray, np.ndarray] | None:
-    """The usual column, which has only plain numbers and a decimal mark beyond doubt: its text with points, its values."""
+    """The usual column, of plain numbers with a decimal mark beyond doubt: its text with points, its values."""
     text = column.data
     present = [mark for mark in _OTHER if holds(text, mark)]
     if len(present) > 1 or (present and not _is_plainly_decimal(present[0], column, marks)):

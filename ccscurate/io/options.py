@@ -28,6 +28,10 @@ class ReadOptions:
                 raise InputError(f"{self.decimal!r} is not a decimal mark", "use --decimal point or --decimal comma")
             object.__setattr__(self, "decimal", mark)
 
+    def recorded(self) -> dict[str, object]:
+        """The options that were given, for a summary."""
+        return {name: value for name in ("columns", "sheet", "encoding", "decimal") if (value := getattr(self, name))}
+
     def lenient(self) -> ReadOptions:
         """A copy for the further tables of a command, which need not have the named headers or sheet."""
         return replace(self, strict=False)

@@ -1,4 +1,4 @@
-"""Recognises replicate columns by their headers: ``Experimental Replicate 4 CCS``, ``CCS rep 4``, ``mz_2``, ``Rep4``."""
+"""Recognises replicate columns by header: ``Experimental Replicate 4 CCS``, ``CCS rep 4``, ``mz_2``, ``Rep4``."""
 
 from __future__ import annotations
 

@@ -10,11 +10,15 @@ from __future__ import annotations
 import os
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import TypeAlias
 
-from openpyxl.utils import get_column_letter
+import pandas as pd
 
 from ccscurate.errors import InputError
+from ccscurate.io.cells import column_letter
 from ccscurate.io.grid import Grid, read_grids
 from ccscurate.io.options import ReadOptions
 from ccscurate.io.replicates import letters_and_digits, replicate_role
@@ -28,6 +32,9 @@ from ccscurate.io.submission_layout import (
     replicate_header,
 )
 from ccscurate.io.table import Table
+
+_Path: TypeAlias = str | os.PathLike[str]
+Part: TypeAlias = _Path | pd.DataFrame
 
 _ROWS_ABOVE_HEADER = 40
 _INFO_KEYS = {
@@ -72,19 +79,24 @@ class Submission:
         return list(dict.fromkeys(grid.origin for grid in self.grids))
 
 
-def read_submission(
-    path: str | os.PathLike[str], standards: Sequence[str | os.PathLike[str]], options: ReadOptions
-) -> Submission:
-    """Read ``path``, and further files of reference ``standards``. Every missing column is named at once."""
-    submission = find_tables(path, options)
-    for other in standards:
-        part = find_tables(other, options.lenient(), only_standards=True)
-        if not part.standards:
+def read_submission(parts: Sequence[Part], standards: Sequence[Part], options: ReadOptions) -> Submission:
+    """Read the ``parts`` of one submission, and further reference ``standards``. All missing columns are named."""
+    if not parts:
+        raise InputError("no submission was given", "name a workbook")
+    submission = Submission()
+    for number, part in enumerate([*parts, *standards]):
+        only_standards = number >= len(parts)
+        found = _find_tables(_grids(part, number, options), options, only_standards)
+        if only_standards and not found.standards:
             cause = "no table of reference standards was found"
-            raise InputError(cause, "head its columns as `ccscurate template` does", part.origins[0].name)
-        submission.grids += part.grids
-        submission.standards += part.standards
-        submission.notes += part.notes
+            raise InputError(cause, "head its columns as `ccscurate template` does", found.origins[0].name)
+        submission.grids += found.grids
+        submission.data += found.data
+        submission.standards += found.standards
+        submission.info |= found.info
+        submission.notes += found.notes
+    if options.sheet and options.sheet not in [grid.sheet for grid in submission.grids]:
+        raise InputError(f"there is no sheet '{options.sheet}'", "check --sheet", submission.origins[0].name)
     if not submission.data:
         cause, remedy = (
             ("this holds reference standards but no ions", "name the data file, and pass this one with --standards")
@@ -99,13 +111,33 @@ def read_submission(
     return submission
 
 
-def find_tables(path: str | os.PathLike[str], options: ReadOptions, only_standards: bool = False) -> Submission:
+def group_files(paths: Sequence[_Path], options: ReadOptions) -> list[list[_Path]]:
+    """Each file is a submission, except that files of standards alone and files of ions alone together make one."""
+    data: list[_Path] = []
+    standards: list[_Path] = []
+    for path in paths if len(paths) > 1 else ():
+        with suppress(InputError):  # told when the file's turn comes
+            found = _find_tables(_grids(path, 0, options), options, only_standards=False)
+            if bool(found.data) != bool(found.standards):
+                (data if found.data else standards).append(path)
+    joined = [*data, *standards] if data and standards else []
+    return [joined] * bool(joined) + [[path] for path in paths if path not in joined]
+
+
+def _grids(part: Part, number: int, options: ReadOptions) -> list[Grid]:
+    """The sheets of a further workbook carry its name, so that no two of a submission's sheets are named alike."""
+    if isinstance(part, pd.DataFrame):
+        return [Grid.from_frame(part, f"DataFrame {number + 1}")]
+    grids = read_grids(part, replace(options, sheet=None))
+    prefix = f"{Path(part).stem} " if number else ""
+    return [replace(grid, sheet=grid.sheet and prefix + grid.sheet) for grid in grids]
+
+
+def _find_tables(grids: list[Grid], options: ReadOptions, only_standards: bool) -> Submission:
     """Sort the sheets of one file into data, standards and information."""
-    found = Submission(grids=read_grids(path, options.lenient()))
-    if options.sheet and not only_standards and options.sheet not in [grid.sheet for grid in found.grids]:
-        raise InputError(f"there is no sheet '{options.sheet}'", "check --sheet", found.origins[0].name)
+    found = Submission(grids=grids)
     for grid in found.grids:
-        if grid.sheet == REVIEW_SHEET:
+        if grid.sheet.endswith(REVIEW_SHEET):
             continue
         head = grid.head(_ROWS_ABOVE_HEADER)
         header = max(head, key=lambda row: _count_replicates(row[1], options), default=None)
@@ -173,12 +205,15 @@ def _count_replicates(cells: list[str], options: ReadOptions) -> int:
 
 def _replicate_aliases(grid: Grid, row: int, cells: list[str]) -> dict[str, list[str]]:
     aliases: dict[str, list[str]] = {}
-    for number, cell in enumerate(cells, 1):
+    for index, cell in enumerate(cells):
         if role := replicate_role(cell):
             if role in aliases:
-                place = f"{grid.origin.name}, {f'sheet {grid.sheet!r}, ' if grid.sheet else ''}"
                 cause = f"two columns are headed '{replicate_header(role)}'"
-                raise InputError(cause, "number each replicate once", f"{place}cell {get_column_letter(number)}{row}")
+                raise InputError(
+                    cause,
+                    "number each replicate once",
+                    grid.origin.place(grid.sheet, f"cell {column_letter(index)}{row}"),
+                )
             aliases[role] = [cell]
     return {f"{quantity}_{n}": [] for quantity in ("mz", "ccs") for n in (1, 2, 3)} | aliases
 
@@ -190,12 +225,12 @@ def _labelled(rows: list[tuple[int, list[str]]], pattern: str) -> Labelled | Non
             if not re.fullmatch(pattern, letters_and_digits(label)):
                 continue
             if rest.strip():
-                return Labelled(rest.strip(), row, f"{get_column_letter(index + 1)}{row}")
+                return Labelled(rest.strip(), row, f"{column_letter(index)}{row}")
             # The templates merge the label over three columns.
             nearby = [n for n in range(index + 1, min(index + 5, len(cells))) if cells[n]]
             if nearby and not cells[nearby[0]].endswith(":"):
-                return Labelled(cells[nearby[0]], row, f"{get_column_letter(nearby[0] + 1)}{row}")
-            return Labelled("", row, f"{get_column_letter(index + 4)}{row}")
+                return Labelled(cells[nearby[0]], row, f"{column_letter(nearby[0])}{row}")
+            return Labelled("", row, f"{column_letter(index + 3)}{row}")
     return None
 
 

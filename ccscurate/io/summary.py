@@ -21,7 +21,7 @@ FORMAT_VERSION = 1
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Result:
-    """Base of every result. ``summary`` is the content of ``summary.json``; ``ok`` is false where the data fell short."""
+    """Base of every result. ``summary`` is ``summary.json``; ``ok`` is false where the data fell short."""
 
     summary: dict[str, Any] = field(repr=False)
     ok: bool = True

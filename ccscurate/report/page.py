@@ -45,7 +45,7 @@ class Link:
 class Rows:
     """A table. ``columns`` maps each shown column to its heading, or to its heading and a format such as ``".2f"``.
 
-    Words such as pass and fail are coloured in the ``badges`` columns. Past ``limit`` rows, the reader is sent to ``file``.
+    Words such as pass and fail are coloured in the ``badges`` columns. Past ``limit`` rows, see ``file``.
     """
 
     frame: pd.DataFrame
@@ -86,7 +86,7 @@ class Section:
 
 @dataclass(frozen=True)
 class Page:
-    """Verdict first, then key ``facts``, then sections. ``summary`` gives the headline, the notes and the provenance."""
+    """Verdict first, then key ``facts``, then sections. ``summary`` gives the headline, notes and provenance."""
 
     title: str
     summary: Mapping[str, Any]

@@ -1,0 +1,163 @@
+"""``reviewed.xlsx``: the submitter's workbook with each offending cell coloured and commented, and a summary sheet."""
+
+from __future__ import annotations
+
+import io
+import re
+import warnings
+from collections import defaultdict
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+from openpyxl import Workbook, load_workbook
+from openpyxl.cell import MergedCell, WriteOnlyCell
+from openpyxl.comments import Comment
+from openpyxl.styles import Alignment, Font, PatternFill
+from openpyxl.worksheet.hyperlink import Hyperlink
+from python_calamine import CalamineWorkbook
+
+from ccscurate.curation.gates import gates_table
+from ccscurate.curation.validation import Validation
+from ccscurate.io.atomic import safe_names
+from ccscurate.io.cells import column_letter
+from ccscurate.io.grid import Grid
+from ccscurate.io.source import read_bytes
+from ccscurate.io.submission import sheet_name
+from ccscurate.io.submission_layout import REVIEW_SHEET
+from ccscurate.io.xlsx_out import clean_text, fill, put, put_header, set_widths, sheet_title
+from ccscurate.io.xlsx_values import save_with_values
+
+_AUTHOR = "ccscurate"
+_COLOURS = {"error": "F8B9A0", "warning": "FFE699", "info": "D6E6F7"}
+_RESULTS = {"accepted": "C6EBD9", "pass": "C6EBD9", "partial": "FFE699", "rejected": "F8B9A0", "fail": "F8B9A0"}
+# Excel is slow to open more comments than this; and past so many rows, editing a workbook takes most of a gigabyte.
+_MOST_FINDINGS = 5_000
+_MOST_ROWS_EDITED = 30_000
+_NUMBER = re.compile(r"-?(0|[1-9]\d{0,14})(\.\d+)?")
+
+Marks = dict[str, list[Any]]
+"""The findings on each cell of one sheet, worst first."""
+
+
+def write_reviewed(grids: Sequence[Grid], result: Validation, path: Path) -> None:
+    """A first file that is xlsx or xlsm is edited. Of any other file, and of a very large one, the values are copied."""
+    findings = result.findings.head(_MOST_FINDINGS)
+    marks: dict[str, Marks] = defaultdict(lambda: defaultdict(list))
+    for item in findings[findings["row"].notna()].itertuples():
+        marks[item.sheet][item.cell or f"A{item.row}"].append(item)
+    book, values = _open_original(grids) or (Workbook(write_only=True), {})
+    if REVIEW_SHEET in book.sheetnames:
+        del book[REVIEW_SHEET], values[REVIEW_SHEET]
+    titles = {name: name for name in book.sheetnames}
+    for sheet in book.worksheets:
+        _mark_sheet(sheet, marks[sheet.title])
+    copied = [grid for grid in grids if sheet_name(grid) not in titles and not grid.sheet.endswith(REVIEW_SHEET)]
+    names = safe_names((sheet_title(sheet_name(grid))[:28] for grid in copied), [*titles, REVIEW_SHEET])
+    for grid, name in zip(copied, names, strict=True):
+        titles[sheet_name(grid)] = name
+        _copy_sheet(grid, book.create_sheet(name), marks[sheet_name(grid)])
+    _write_summary(book.create_sheet(REVIEW_SHEET, 0), result, findings, titles)
+    book.active = 0
+    for sheet in book.worksheets:
+        sheet.sheet_view.tabSelected = sheet.title == REVIEW_SHEET
+    save_with_values(book, values, path)
+
+
+def _open_original(grids: Sequence[Grid]) -> tuple[Workbook, dict[str, Any]] | None:
+    """The workbook, and the saved values of its cells."""
+    first = grids[0]
+    if not first.sheet or first.origin.path is None or sum(map(len, grids)) > _MOST_ROWS_EDITED:
+        return None
+    data, _ = read_bytes(first.origin.path)
+    try:
+        with warnings.catch_warnings(action="ignore"):  # of Excel features that openpyxl does not keep
+            book = load_workbook(io.BytesIO(data), rich_text=True)
+    except Exception:  # xls, ods, or an xlsx too unusual for openpyxl, which has no exception family of its own
+        return None
+    with CalamineWorkbook.from_filelike(io.BytesIO(data)) as saved:
+        sheets = (saved.get_sheet_by_name(sheet.title) for sheet in book.worksheets)
+        return book, {sheet.name: sheet.to_python(skip_empty_area=False) for sheet in sheets}
+
+
+def _mark_sheet(sheet: Any, marks: Marks) -> None:
+    for cell in sheet._cells.values():  # iter_rows would create every cell of the declared range
+        if cell.comment and f"{_AUTHOR} " in cell.comment.text:
+            _unmark(cell)
+    for address, items in marks.items():
+        cell = sheet[address]
+        if isinstance(cell, MergedCell):
+            cell = next(merged for merged in sheet.merged_cells if address in merged).start_cell
+        _mark(cell, items)
+
+
+def _unmark(cell: Any) -> None:
+    """Take off what an earlier review left, so that a mended cell is not sent back as faulty."""
+    own, found = re.subn(rf"(?ms)\s*^{_AUTHOR} (?:{'|'.join(_COLOURS)}): .*", "", cell.comment.text)
+    if found:
+        cell.comment, cell.fill = Comment(own, cell.comment.author) if own else None, PatternFill()
+
+
+def _mark(cell: Any, items: list[Any]) -> Any:
+    lines = [f"{_AUTHOR} {item.severity}: {item.message}" for item in items]
+    text = clean_text("\n\n".join([cell.comment.text, *lines] if cell.comment else lines))
+    cell.comment = Comment(text, _AUTHOR, height=50 + len(text) // 2, width=360)
+    cell.fill = fill(_COLOURS[items[0].severity])
+    return cell
+
+
+def _copy_sheet(grid: Grid, sheet: Any, marks: Marks) -> None:
+    rows = dict(grid.head(len(grid)))
+    letters = [column_letter(index) for index in range(max(map(len, rows.values()), default=0))]
+    set_widths(sheet, [16] * len(letters))
+    for number in range(1, max(rows, default=0) + 1):
+        cells = []
+        for letter, text in zip(letters, rows.get(number, ()), strict=False):
+            value = float(text) if _NUMBER.fullmatch(text) else text or None
+            items = marks.get(f"{letter}{number}")
+            cell = put(WriteOnlyCell(sheet), value) if items or isinstance(value, str) else value
+            cells.append(_mark(cell, items) if items else cell)
+        sheet.append(cells)
+
+
+def _write_summary(sheet: Any, result: Validation, findings: pd.DataFrame, titles: dict[str, str]) -> None:
+    def cell(value: Any) -> Any:
+        made = put(WriteOnlyCell(sheet), value)
+        made.alignment = Alignment(wrap_text=True, vertical="top", horizontal="left")
+        if colour := (_COLOURS | _RESULTS).get(value):
+            made.fill = fill(colour)
+        return made
+
+    def header(*texts: str) -> None:
+        sheet.append([])
+        sheet.append([put_header(WriteOnlyCell(sheet), text) for text in texts])
+
+    set_widths(sheet, (44, 26, 16, 12, 100))
+    sheet.page_setup.orientation, sheet.page_setup.fitToHeight = "landscape", 0
+    sheet.sheet_properties.pageSetUpPr.fitToPage = True
+    title = put(WriteOnlyCell(sheet), result.headline)
+    title.font = Font(bold=True, size=13)
+    sheet.append([title])
+    cut = [f"The first {len(findings):,} findings are shown; findings.csv has all."] * (
+        len(findings) < len(result.findings)
+    )
+    for note in (
+        "Errors are red and warnings yellow. Point at a coloured cell to read why.",
+        *result.summary["notes"],
+        *cut,
+    ):
+        sheet.append([put(WriteOnlyCell(sheet), note)])
+    gates = gates_table(result.summary).drop(columns="On failure")
+    header(*gates.columns)
+    for gate in gates.to_numpy():
+        sheet.append(list(map(cell, gate)))
+    header("Sheet", "Code", "Cell", "Severity", "Finding")
+    for item in findings.itertuples():
+        address = item.cell or ("" if pd.isna(item.row) else f"A{item.row}")
+        cells = list(map(cell, (item.sheet, item.code, address, item.severity, item.message)))
+        if address and item.sheet in titles:
+            target = titles[item.sheet].replace("'", "''")
+            cells[2].hyperlink = Hyperlink(ref="", location=f"'{target}'!{address}")
+            cells[2].font = Font(underline="single", color="005A8F")
+        sheet.append(cells)
