@@ -80,8 +80,9 @@ def show(
     as_json: bool,
     rows: Iterable[Sequence[object]] = (),
     header: Sequence[str] = (),
+    lines: Iterable[str] = (),
 ) -> None:
-    """Print the summary as JSON, or else the headline and a table; then the notes, and where the files are."""
+    """Print the summary as JSON, or else the headline, a table and ``lines``; then the notes and the files' place."""
     from ccscurate.io.summary import to_json
 
     if as_json:
@@ -92,6 +93,8 @@ def show(
             say()
             table(rows, header)
             say()
+        for line in lines:
+            say(line)
     for note in result.summary["notes"]:
         tell(f"Note: {note}")
     if out is not None:
@@ -104,7 +107,8 @@ def finish(
     as_json: bool,
     rows: Iterable[Sequence[object]] = (),
     header: Sequence[str] = (),
+    lines: Iterable[str] = (),
 ) -> NoReturn:
     """`show` a result, then exit with status 0, or 1 where the data fell short."""
-    show(result, out, as_json, rows, header)
+    show(result, out, as_json, rows, header, lines)
     raise typer.Exit(0 if result.ok else 1)

@@ -95,7 +95,7 @@ def _check_count(replicates: pd.DataFrame, faulty: pd.DataFrame, quantity: str, 
     """Log rows with too few replicates, and return those that have enough and no faulty one."""
     counts, columns = replicates.count(axis=1).to_numpy(), replicates.columns
     blank, typed = replicates.isna().to_numpy(), {}
-    for position in np.flatnonzero(counts < needed):
+    for position in np.flatnonzero(counts + faulty[columns].sum(axis=1) < needed):  # a faulty one is told already
         role = columns[blank[position].argmax()]
         if role not in typed:
             typed[role] = log.text(role).tolist()

@@ -23,9 +23,9 @@ def write_csv(frame: pd.DataFrame | pa.Table, path: Path, *, bom: bool = True) -
         names, columns = [str(name) for name in frame.columns], [_to_arrow(column) for _, column in frame.items()]
     with path.open("wb") as stream:
         stream.write(b"\xef\xbb\xbf" if bom else b"")
-        stream.write(_lines([pa.array([name], _TEXT) for name in names]))
+        stream.write(csv_lines([pa.array([name], _TEXT) for name in names]))
         for start in range(0, len(frame), _ROWS_PER_BATCH):
-            stream.write(_lines([column.slice(start, _ROWS_PER_BATCH) for column in columns]))
+            stream.write(csv_lines([column.slice(start, _ROWS_PER_BATCH) for column in columns]))
 
 
 def _to_arrow(column: pd.Series) -> pa.Array | pa.ChunkedArray:
@@ -34,17 +34,19 @@ def _to_arrow(column: pd.Series) -> pa.Array | pa.ChunkedArray:
     return pa.array(column, from_pandas=True)
 
 
-def _lines(columns: list[pa.Array | pa.ChunkedArray]) -> memoryview:
-    cells = [_cells(column) for column in columns]
+def csv_lines(columns: list[pa.Array | pa.ChunkedArray]) -> memoryview:
+    """The bytes of the columns as CSV lines."""
+    cells = [csv_cells(column) for column in columns]
     cells[-1] = pc.binary_join_element_wise(cells[-1], _LINE_END, _NOTHING, null_handling="replace")
     return text_buffers(pc.binary_join_element_wise(*cells, _COMMA, null_handling="replace"))[1].data
 
 
-def _cells(column: pa.Array | pa.ChunkedArray) -> pa.Array:
+def csv_cells(column: pa.Array | pa.ChunkedArray) -> pa.Array:
+    """A column as CSV text, guarded and quoted."""
     if isinstance(column, pa.ChunkedArray):
         column = column.chunk(0) if column.num_chunks == 1 else column.combine_chunks()
     if pa.types.is_dictionary(column.type):
-        return _cells(column.dictionary).take(column.indices)
+        return csv_cells(column.dictionary).take(column.indices)
     text = column.cast(_TEXT)
     if pa.types.is_floating(column.type) or pa.types.is_integer(column.type) or pa.types.is_boolean(column.type):
         return text

@@ -16,6 +16,7 @@ from ccscurate.report.plots import Plot
 
 Tone = Literal["good", "warning", "bad", "neutral"]
 
+_UNWRAPPED_LENGTH = 16
 _TONE_OF_WORD = {
     **dict.fromkeys(("accepted", "pass", "ok"), "good"),
     **dict.fromkeys(("partial", "warning", "doubtful"), "warning"),
@@ -70,7 +71,8 @@ class Rows:
             if name in self.badges:
                 columns.append([(text, f"badge {_TONE_OF_WORD.get(text, 'neutral')}") for text in texts])
             else:
-                columns.append([(text, "number" if numeric else "") for text in texts])
+                style = "short" if all(len(text) <= _UNWRAPPED_LENGTH for text in texts) else ""
+                columns.append([(text, "number" if numeric else style) for text in texts])
         return [list(row) for row in zip(*columns, strict=True)]
 
 

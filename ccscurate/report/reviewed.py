@@ -42,7 +42,7 @@ Marks = dict[str, list[Any]]
 
 
 def write_reviewed(grids: Sequence[Grid], result: Validation, path: Path) -> None:
-    """A first file that is xlsx or xlsm is edited. Of any other file, and of a very large one, the values are copied."""
+    """A first file that is xlsx or xlsm is edited. Of any other file, or a very large one, the values are copied."""
     findings = result.findings.head(_MOST_FINDINGS)
     marks: dict[str, Marks] = defaultdict(lambda: defaultdict(list))
     for item in findings[findings["row"].notna()].itertuples():

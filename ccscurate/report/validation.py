@@ -22,7 +22,6 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _TONES: dict[str, Tone] = {"accepted": "good", "partial": "warning", "rejected": "bad"}
-_MOST_QA_LABELS = 80
 _ION_COLUMNS: dict[str, str | tuple[str, str]] = {
     "row": "Row",
     "name": "Compound",
@@ -86,7 +85,7 @@ def _plots(result: Validation) -> list[Plot]:
     qa, plots = ions[ions["qa_error_pct"].notna()], []
     if len(qa):
         caption = "Each QA ion against its value in Table S1. Crosses are over the limit."
-        plots.append(Plot(caption, partial(_draw_qa, qa, limits["gates"]), (9.0, 4.4)))
+        plots.append(Plot(caption, partial(_draw_qa, qa, limits["gates"]), (9.0, 3.8)))
     if ions["rsd_pct"].notna().any():
         plots.append(
             Plot("The precision of each ion's replicates.", partial(_draw_rsd, ions, limits["gates"]), (9.0, 3.0))
@@ -105,13 +104,12 @@ def _plots(result: Validation) -> list[Plot]:
 
 def _draw_qa(qa: pd.DataFrame, limits: dict[str, Any], figure: Figure) -> None:
     axes, limit = figure.subplots(), limits["max_qa_abs_error_pct"]
-    _points(axes, np.arange(len(qa)), qa["qa_error_pct"], limit)
+    places, names = pd.factorize(qa["qa_compound"])
+    _points(axes, places, qa["qa_error_pct"], limit)
     _lines(axes, [-limit, limit], f"limit for each, ±{limit:g} %")
     mean_limit = limits["max_qa_mean_abs_error_pct"]
     _lines(axes, [-mean_limit, mean_limit], f"limit for the mean, {mean_limit:g} %", GREY, ":")
-    if len(qa) <= _MOST_QA_LABELS:
-        names = [f"{label(name, 18)} {label(adduct, 14)}" for name, adduct in qa[["qa_compound", "adduct"]].to_numpy()]
-        axes.set_xticks(range(len(qa)), names, rotation=60, ha="right", rotation_mode="anchor", fontsize=8)
+    axes.set_xticks(range(len(names)), names, rotation=50, ha="right", rotation_mode="anchor", fontsize=8)
     _finish(axes, "", "QA error (%)")
 
 

@@ -9,6 +9,7 @@ from ccscurate.cli import console
 from ccscurate.cli.options import AsJson, Columns, Decimal, Encoding, NoReport, Out, Profile, Sheet, read_options
 
 ORDER = 30
+_ERRORS_SHOWN = 12
 
 Standards = Annotated[
     list[Path] | None, Option("--standards", metavar="FILE", help="Reference standards kept in a file of their own.")
@@ -49,7 +50,10 @@ def validate(
     if len(group_files(files, reading)) == 1:
         result = workflow.validate(files, **settings)
         gates = gates_table(result.summary).iloc[:, :4]
-        console.finish(result, out, as_json, gates.to_numpy(), list(gates.columns))
+        errors = result.findings.query("severity == 'error'")
+        lines = [f"{item.cell or item.code}: {item.message}" for item in errors.head(_ERRORS_SHOWN).itertuples()]
+        lines += [f"findings.csv has all {len(errors):,} errors."] * (len(errors) > _ERRORS_SHOWN)
+        console.finish(result, out, as_json, gates.to_numpy(), list(gates.columns), lines)
     with console.progress("Validating") as progress:
         results = workflow.validate_files(files, **settings, progress=progress)
     listed = results.summary["submissions"]
