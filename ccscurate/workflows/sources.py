@@ -1,0 +1,35 @@
+"""Reference values for any command, from a library or from a table."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from ccscurate.io.columns import Need
+from ccscurate.io.formats.ccs_table import read_ccs_table
+from ccscurate.io.options import DEFAULT_OPTIONS, ReadOptions
+from ccscurate.io.source import file_origin
+from ccscurate.io.table import Table, TableSource
+from ccscurate.library import queries, store
+from ccscurate.library.consensus import consensus, consensus_notes, usable
+
+
+def read_reference(
+    source: TableSource, reading: ReadOptions = DEFAULT_OPTIONS, needs: Sequence[Need] = ("ccs",)
+) -> Table:
+    """A library's consensus values under the standard columns, or else the CCS table that ``source`` is.
+
+    A `Library` is path-like, so it passes for its file. A library's rows are numbered from 1, and ``reading`` does not
+    apply to it.
+    """
+    if not isinstance(source, str | os.PathLike) or not store.is_database(source):
+        return read_ccs_table(source, reading, needs)
+    path = Path(source)
+    with store.reading(path) as connection:
+        measurements = queries.measurements(connection)
+    ions = consensus(usable(measurements)).reset_index(drop=True)
+    table = Table.from_frame(ions, file_origin(path), rows=range(1, len(ions) + 1))
+    table.require(*needs)
+    return replace(table, notes=tuple(f"{path.name}: {note}" for note in consensus_notes(measurements, ions)))
