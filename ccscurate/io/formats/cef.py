@@ -22,7 +22,7 @@ from ccscurate.io.table import Table
 from ccscurate.io.xml import read_xml
 
 _ALWAYS = ("feature", "mz", "charge", "arrival_time_ms", "intensity")
-_WHERE_FILLED = ("rt_min", "adduct", "n_isotopes", "mass", "ccs", "name", "formula")
+_WHERE_FILLED = ("polarity", "rt_min", "adduct", "n_isotopes", "mass", "ccs", "name", "formula")
 
 
 def read_cef(path: str | os.PathLike[str], options: ReadOptions) -> Table:
@@ -46,8 +46,8 @@ def _row(compound: Element, number: int) -> dict[str, str]:
     spectrum = next((s for s in compound.iterfind("{*}Spectrum") if s.find("{*}MSPeaks/{*}p") is not None), compound)
     peaks = spectrum.findall("{*}MSPeaks/{*}p")
     first = peaks[0].attrib if peaks else {}
-    charge = first.get("z", "")
-    if charge.isdigit() and _attributes(spectrum, "{*}MSDetails").get("p") == "-":
+    charge, polarity = first.get("z", ""), _attributes(spectrum, "{*}MSDetails").get("p", "")
+    if charge.isdigit() and polarity == "-":
         charge = f"-{charge}"
     return {
         "feature": compound.get("mppid", str(number)),
@@ -55,6 +55,7 @@ def _row(compound: Element, number: int) -> dict[str, str]:
         "charge": charge,
         "arrival_time_ms": location.get("dt", ""),
         "intensity": location.get("y") or first.get("y", ""),
+        "polarity": polarity,
         "rt_min": location.get("rt", ""),
         "adduct": first.get("s", ""),
         "n_isotopes": str(len(peaks)) if peaks else "",

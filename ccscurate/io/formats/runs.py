@@ -12,6 +12,7 @@ from ccscurate.io.formats.cef import read_cef
 from ccscurate.io.formats.features import read_features
 from ccscurate.io.formats.mzmine2 import as_mzmine2
 from ccscurate.io.grid import read_grids
+from ccscurate.io.ions import polarity_sign
 from ccscurate.io.options import DEFAULT_OPTIONS, ReadOptions
 from ccscurate.io.table import Table, TableSource, find_table, read_table
 
@@ -26,6 +27,14 @@ def read_run(source: TableSource, options: ReadOptions = DEFAULT_OPTIONS, needs:
         table = find_table(read_grids(source, options), needs, options)
     mzmine2 = as_mzmine2(table, options)
     return read_features(table, needs, options) if mzmine2 is None else read_table(mzmine2, needs, options)
+
+
+def stated_polarity(table: Table) -> int:
+    """+1 or -1 where a run's features agree on it, else 0. Positive charges prove nothing: they may be unsigned."""
+    signs = {polarity_sign(text) for text in table.text("polarity").unique()} - {0}
+    if not signs and (table.parse_charges()[0] < 0).any():
+        return -1
+    return signs.pop() if len(signs) == 1 else 0
 
 
 def _is_cef(path: Path) -> bool:

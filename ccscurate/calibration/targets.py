@@ -1,0 +1,72 @@
+"""Turns a list of compounds into the species to search for: a compound as one adduct."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import pandas as pd
+
+from ccscurate.chem.adduct import parse_adduct
+from ccscurate.io.formats.autoccs import ConfiguredAdduct
+from ccscurate.io.ions import adduct_or_none
+
+USUAL_ADDUCTS = ("[M+H]+", "[M+Na]+", "[M+K]+", "[M]+", "[M+2H]2+", "[M-H]-")
+
+_SAME_MZ = 0.01
+
+
+@dataclass(frozen=True)
+class IonRule:
+    """An adduct's name and charge, and its m/z as ``factor`` × neutral mass + ``shift``."""
+
+    adduct: str
+    charge: int
+    factor: float
+    shift: float
+
+    @classmethod
+    def named(cls, text: str) -> IonRule:
+        adduct = parse_adduct(text)
+        return cls(str(adduct), adduct.charge, adduct.multiplier / abs(adduct.charge), adduct.mz(0.0))
+
+    @classmethod
+    def configured(cls, stated: ConfiguredAdduct) -> IonRule:
+        """The adduct that an AutoCCS configuration means. One whose name does not give its mass keeps both as stated."""
+        size, sign = abs(stated.charge), "+" if stated.charge > 0 else "-"
+        shift = stated.charge * stated.mass / size
+        group = f"{size}{stated.name}" if size > 1 else stated.name
+        parts = f"{'+' if shift > 0 else '-'}{group}" if shift else ""
+        text = f"[M{parts}]{size if size > 1 else ''}{sign}"
+        adduct = adduct_or_none(text)
+        if adduct and abs(adduct.mz(0.0) - shift) < _SAME_MZ:
+            return cls.named(text)
+        return cls(text, stated.charge, 1 / size, shift)
+
+    def mz(self, neutral_mass: float) -> float:
+        return self.factor * neutral_mass + self.shift
+
+
+def expand_targets(targets: pd.DataFrame, rules: Sequence[IonRule]) -> pd.DataFrame:
+    """A row for each species, with its ``target``'s position. A target with an m/z is that ion alone."""
+    rows = [
+        {**target, "target": position, "adduct": adduct, "charge": charge, "mz": mz}
+        for position, target in enumerate(targets.to_dict("records"))
+        for adduct, charge, mz in _ions(target, rules)
+        if charge * target["polarity"] >= 0 and mz > 0
+    ]
+    return pd.DataFrame(rows, columns=[*targets.columns, "target"]).astype({"mz": float, "charge": int})
+
+
+def _ions(target: dict[str, Any], rules: Sequence[IonRule]) -> Iterator[tuple[str, int, float]]:
+    mz, size = target["mz"], 0 if math.isnan(target["charge"]) else abs(int(target["charge"]))
+    made = [(rule.adduct, rule.charge, rule.mz(target["neutral_mass"])) for rule in dict.fromkeys(rules)]
+    made = [ion for ion in made if size in (0, abs(ion[1]))]
+    if math.isnan(mz):
+        yield from made
+    elif not target["adduct"] and (meant := [ion for ion in made if abs(ion[2] - mz) < _SAME_MZ]):
+        yield *meant[0][:2], mz
+    else:
+        yield from ((target["adduct"], sign * (size or 1), mz) for sign in (1, -1))

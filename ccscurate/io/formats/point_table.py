@@ -1,0 +1,99 @@
+"""A stepped-field table of points: one arrival time in each row, with its voltage, pressure and temperature.
+
+PIXiE's headers are read too. Its ``target`` ends in the adduct, and ``mass_with_adduct`` is the ion's mass.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+import pandas as pd
+from scipy import constants
+
+from ccscurate.errors import InputError
+from ccscurate.io.formats.target_list import IDENTIFIERS
+from ccscurate.io.ions import canonical_ions, ion_frame
+from ccscurate.io.options import ReadOptions
+from ccscurate.io.table import Table, TableSource, read_table
+
+_VOLTAGES = ("drift voltage", "drift tube voltage", "voltage", "tube voltage", "delta V")
+_ALIASES = {
+    "drift_voltage_v": [f"{name}{unit}" for name in _VOLTAGES for unit in (" (V)", "")],
+    "field_v_cm": ["field (V/cm)", "drift field (V/cm)", "electric field (V/cm)", "E (V/cm)", "ImsField"],
+    "pressure_torr": ["pressure_torr", "p (Torr)", "ImsPressure"],
+    "pressure_mbar": ["pressure_mbar", "p (mbar)"],
+    "temperature_k": ["temperature_k", "T (K)", "temp (K)"],
+    "temperature_c": ["temperature_c", "T (°C)", "temp (°C)", "ImsTemperature"],
+    "ion_id": ["ion"],
+    "ion_mass": ["mass_with_adduct"],
+    "target": [],
+    "replicate": ["rep", "replicate number"],
+    "compound_id": ["CompoundID"],
+}
+_NEEDS = [
+    "arrival_time_ms",
+    ("drift_voltage_v", "field_v_cm"),
+    ("pressure_torr", "pressure_mbar"),
+    ("temperature_k", "temperature_c"),
+    ("mz", "ion_mass", "formula"),
+]
+_COLDEST_K, _HOTTEST_K = 60, 1000
+
+
+def read_points(source: TableSource, length_cm: float, options: ReadOptions) -> tuple[pd.DataFrame, Table, list[str]]:
+    """The rows in standard units, NaN where a value is missing; the table; and notes. A field spans ``length_cm``."""
+    table = read_table(source, _NEEDS, options, _ALIASES)
+    if not len(table):
+        raise InputError("the table has no rows", "add a row for each ion in each field", table.place())
+    rows, notes = _ions(table), list(table.notes)
+    if unknown := rows["charge"].isna().sum():
+        notes.append(
+            f"{table.place()}: {unknown} rows have neither charge nor adduct, and are taken as singly charged."
+        )
+    rows["charge"] = rows["charge"].fillna(rows["polarity"].replace(0, 1)).astype(int)
+    rows["mz"] = rows["mz"].fillna(_positive(table, "ion_mass") / rows["charge"].abs())
+    voltage = table.numbers("drift_voltage_v").fillna(table.numbers("field_v_cm") * length_cm).abs()
+    torr_per_mbar = constants.milli * constants.bar / constants.torr
+    rows = rows.assign(
+        arrival_time_ms=_positive(table, "arrival_time_ms"),
+        voltage_v=voltage.where(voltage > 0),
+        pressure_torr=_positive(table, "pressure_torr").fillna(_positive(table, "pressure_mbar") * torr_per_mbar),
+        temperature_k=_temperature(table),
+    )
+    return rows, table, notes
+
+
+def _ions(table: Table) -> pd.DataFrame:
+    rows = ion_frame(table)[
+        ["name", "adduct", "charge", "polarity", "mz", "peak", "intensity", "feature", *IDENTIFIERS]
+    ]
+    name = rows["name"].mask(rows["name"] == "", table.text("target"))
+    if not table.has("adduct"):
+        ending = name.str.extract(r"(\[\d*M[^\[]*\][\d+-]*)$", expand=False).fillna("")
+        rows[["adduct", "charge", "polarity"]] = canonical_ions(ending, table.charges(), table.text("polarity"))
+    return rows.assign(
+        name=name.mask(name == "", table.text("ion_id")),
+        ion_id=table.text("ion_id"),
+        compound_id=table.text("compound_id"),
+        run=table.text("replicate" if table.has("replicate") else "run"),
+    )
+
+
+def _positive(table: Table, name: str) -> pd.Series:
+    values = table.numbers(name)
+    if len(wrong := np.flatnonzero(values <= 0)):
+        remedy = "correct the cell, or leave it blank to leave the point out"
+        raise InputError(f"{name} cannot be {values[wrong[0]]:g}", remedy, table.place(name, wrong[0]))
+    return values
+
+
+def _temperature(table: Table) -> pd.Series:
+    name = "temperature_k" if table.has("temperature_k") else "temperature_c"
+    stated = table.numbers(name)
+    kelvin = stated if name == "temperature_k" else stated + constants.zero_Celsius
+    # Room temperature in K, read as °C, would be hotter than almost any tube.
+    wrong = (kelvin < _COLDEST_K) | (kelvin > _HOTTEST_K) | (stated.between(273, 320) & (name == "temperature_c"))
+    if wrong.any():
+        at = int(wrong.argmax())
+        remedy = "head the column temperature_k for kelvin, or temperature_c for °C"
+        raise InputError(f"{stated[at]:g} is not a plausible {name}", remedy, table.place(name, at))
+    return kelvin
