@@ -11,7 +11,7 @@ from typing import Any, TypeVar
 from rdkit import Chem, rdBase
 from rdkit.Chem import rdinchi, rdMolDescriptors
 
-from ccscurate.chem._forms import form_difference
+from ccscurate.chem.forms import form_difference
 from ccscurate.chem._text import plain, require_length
 from ccscurate.chem.formula import Formula, parse_formula
 from ccscurate.chem.identifiers import check_inchikey, skeleton

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from ccscurate.io.reshaped import letter_at, row_word
 from ccscurate.io.submission import sheet_name
 from ccscurate.io.table import Table
 from ccscurate.reference import reference_tomls
@@ -24,6 +25,7 @@ class Finding(NamedTuple):
     row: int | None
     cell: str
     message: str
+    position: int = -1
 
 
 @cache
@@ -36,10 +38,15 @@ def finding(code: str, message: str, sheet: str = "", row: int | None = None, ce
     return Finding(codes()[code]["severity"], code, sheet, row, cell, message)
 
 
-def findings_frame(findings: Iterable[Finding]) -> pd.DataFrame:
-    """``findings.csv``: worst first, then in the order of the sheets."""
+def worst_first(findings: Iterable[Finding]) -> pd.DataFrame:
+    """By severity, then in the order of the sheets."""
     ordered = sorted(findings, key=lambda item: (SEVERITIES.index(item.severity), item.sheet, item.row or 0))
-    return schemas.Finding.conform(pd.DataFrame(ordered, columns=Finding._fields))
+    return pd.DataFrame(ordered, columns=Finding._fields)
+
+
+def findings_frame(findings: Iterable[Finding]) -> pd.DataFrame:
+    """``findings.csv``."""
+    return schemas.Finding.conform(worst_first(findings))
 
 
 class RowLog:
@@ -52,26 +59,27 @@ class RowLog:
         self.sheets = np.array([sheet_name(table) for table in tables], object)[self.table_of]
         self.findings: list[Finding] = []
         self.has_error = np.zeros(len(self.rows), bool)
-        self._letters: dict[tuple[int, str], str] = {}
+        self._starts = np.cumsum([0, *map(len, tables)])
+        self._roles = [table.roles for table in tables]
 
     def add(self, position: int, column: str, code: str, message: str, severity: str | None = None) -> None:
         """Record a finding at a row, in the column that has this role or header."""
-        key = self.table_of[position], column
-        if key not in self._letters:
-            self._letters[key] = self.tables[key[0]].letter(column)
-        row, letter = int(self.rows[position]), self._letters[key]
+        which = self.table_of[position]
+        row, letter = int(self.rows[position]), letter_at(self.tables[which], column, position - self._starts[which])
         severity = severity or codes()[code]["severity"]
-        self.findings.append(Finding(severity, code, self.sheets[position], row, letter and f"{letter}{row}", message))
+        cell = letter and f"{letter}{row}"
+        self.findings.append(Finding(severity, code, self.sheets[position], row, cell, message, int(position)))
         self.has_error[position] |= severity == "error"
 
     def header(self, position: int, role: str) -> str:
         """What the user calls a column."""
-        return self.tables[self.table_of[position]].roles.get(role, role)
+        return self._roles[self.table_of[position]].get(role, role)
 
     def where(self, position: int, seen_from: int) -> str:
         """How a message at one row refers to another."""
         same = self.table_of[position] == self.table_of[seen_from]
-        return f"row {self.rows[position]}" + ("" if same else f" of '{self.sheets[position]}'")
+        word = row_word(self.tables[self.table_of[position]])
+        return f"{word} {self.rows[position]}" + ("" if same else f" of '{self.sheets[position]}'")
 
     def text(self, role: str) -> pd.Series:
         """A column through all the tables."""

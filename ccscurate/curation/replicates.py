@@ -31,10 +31,16 @@ def summarise(values: pd.DataFrame, mz_columns: Sequence[str], ccs_columns: Sequ
 def disagrees(stated: np.ndarray, computed: np.ndarray, quantity: str) -> np.ndarray:
     """Where a stated value is not the computed one, rounded as it is stated. NaN on either side is no disagreement."""
     fewest, slack = _PRECISION[quantity]
-    decimals = np.full(len(stated), 9)
-    for places in range(8, fewest - 1, -1):
-        decimals[np.abs(np.round(stated, places) - stated) < 1e-11] = places
-    return np.abs(stated - computed) > 0.5 * 10.0**-decimals + slack * np.abs(computed)
+    return np.abs(stated - computed) > rounding(stated, fewest) + slack * np.abs(computed)
+
+
+def rounding(values: np.ndarray, fewest: int) -> np.ndarray:
+    """Half a unit of each value's last decimal, taking it to have at least ``fewest``."""
+    decimals = np.full(values.shape, 9)
+    with np.errstate(over="ignore", invalid="ignore"):
+        for places in range(8, fewest - 1, -1):
+            decimals[np.abs(np.round(values, places) - values) < 1e-11] = places
+    return 0.5 * 10.0**-decimals
 
 
 def stated_values(log: RowLog, role: str) -> np.ndarray:

@@ -99,7 +99,7 @@ def adduct_or_none(text: str, charge: int | None = None) -> Adduct | None:
 
 
 def theoretical_mz(ions: pd.DataFrame, neutral_masses: pd.Series | None = None) -> pd.Series:
-    """The monoisotopic m/z from ``adduct`` and ``formula``, or else the neutral mass; NaN where they do not give one."""
+    """The monoisotopic m/z from ``adduct`` and ``formula``, or else the neutral mass; NaN without them."""
     masses = per_distinct(ions["formula"], _formula_mass).astype(float)
     if neutral_masses is not None:
         masses = masses.fillna(neutral_masses.where(neutral_masses > 0))

@@ -1,0 +1,120 @@
+"""Finds ions that are listed twice, and values that were copied from another ion."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+from ccscurate.curation.audit.rows import Rows
+from ccscurate.curation.compounds import check_peaks
+from ccscurate.curation.findings import RowLog
+from ccscurate.curation.thresholds import exceeds
+from ccscurate.io.ions import distinct_rows
+
+CONFLICT_PCT = 2.0
+"""Two values of one ion that are farther apart than this conflict."""
+ISOMER_RT_MIN = 0.2
+"""Rows of one name and source whose retention times are farther apart than this are isomers."""
+
+_ION = ["compound", "composition", "adduct", "charge", "gas", "isomer"]
+_MEASUREMENT = ["source", "platform", "method", "run"]
+
+
+def check_charge_states(rows: Rows, log: RowLog) -> np.ndarray:
+    """Returns the rows that have the CCS of a lower charge state of their compound."""
+    ions = _keyed(rows).assign(size=lambda frame: frame["charge"].abs())
+    sizes, values, adducts = ions["size"].to_numpy(), ions["ccs"].to_numpy(), ions["adduct"]
+    copied = np.zeros(len(ions), bool)
+    for group in _groups(ions.dropna(subset=["size", "ccs"]), ["compound", "gas", "ccs"]):
+        lowest = group[sizes[group].argmin()]
+        for position in group[sizes[group] > sizes[lowest]]:
+            copied[position] = True
+            message = (
+                f"The CCS {values[position]:g} at charge {sizes[position]:.0f} is exactly that of "
+                f"{adducts.iat[lowest] or f'charge {sizes[lowest]:.0f}'} in {log.where(lowest, position)}."
+            )
+            log.add(position, "ccs", "ccs_same_across_charges", message)
+    return copied
+
+
+def check_copied_replicates(rows: Rows, explained: np.ndarray, log: RowLog) -> None:
+    """Three replicates to one decimal can agree by chance, so it takes more digits than that."""
+    replicates = rows.replicates
+    if replicates.shape[1] < 3:
+        return
+    values = replicates.to_numpy()
+    digits = (~np.isnan(values)).sum(axis=1) + (np.abs(values - values.round(1)) > 1e-9).sum(axis=1)
+    varied = replicates.max(axis=1) > replicates.min(axis=1)
+    ions = _keyed(rows)
+    ion = distinct_rows(ions[["compound", "adduct"]])[0]
+    for first, *others in _groups(replicates[varied & (digits >= 5)], list(replicates.columns)):
+        for position in others:
+            if ion[position] != ion[first] and not explained[position]:
+                other = f"{rows.ions['name'].iat[first]} {ions['adduct'].iat[first]}".strip()
+                message = f"The replicates are exactly those of {other} in {log.where(first, position)}."
+                log.add(position, replicates.columns[0], "replicates_copied", message)
+
+
+def check_duplicates(rows: Rows, log: RowLog) -> None:
+    ions = _keyed(rows).dropna(subset=["ccs"])
+    values, numbered = rows.stated["ccs"].to_numpy(), rows.stated["peak"].notna().to_numpy()
+    conflicting = np.zeros(len(values), bool)
+    for group in _groups(ions, [*_ION, "peak"]):
+        for position, other in _conflicts(group, values):
+            conflicting[position] = True
+            message = (
+                f"The CCS {values[position]:.6g} is {100 * (values[position] / values[other] - 1):+.1f} % from "
+                f"{values[other]:.6g}, that of the same ion in {log.where(other, position)}."
+            )
+            log.add(position, "ccs", "duplicate_conflict", message, "error" if numbered[position] else None)
+    for first, *others in _groups(ions[~conflicting[ions.index]], [*_ION, "peak", *_MEASUREMENT]):
+        for position in others:
+            relation = "the same CCS" if values[first] == values[position] else f"the CCS {values[first]:.6g}"
+            message = f"The same ion is in {log.where(first, position)}, with {relation}."
+            log.add(position, "name", "ion_repeated", message, "warning")
+    first_of_peak = ions.drop_duplicates([*_ION, "peak", *_MEASUREMENT]).reindex(rows.ions.index)
+    first_of_peak["peak"] = first_of_peak["peak"].where(numbered)
+    check_peaks(first_of_peak, [*_ION, *_MEASUREMENT], log)
+
+
+def _conflicts(group: np.ndarray, values: np.ndarray) -> Iterator[tuple[int, int]]:
+    """Each value that is out of line, and one that it conflicts with. Without a majority, the extremes are."""
+    ordered = group[np.argsort(values[group], kind="stable")]
+    low, middle, high = ordered[0], ordered[len(ordered) // 2], ordered[-1]
+    if not exceeds(100 * (values[high] / values[low] - 1), CONFLICT_PCT):
+        return
+    far = ordered[exceeds(100 * np.abs(values[ordered] / values[middle] - 1), CONFLICT_PCT)]
+    if 0 < 2 * len(far) < len(group):
+        yield from ((position, middle) for position in far)
+        return
+    for position in group:
+        other = low if values[position] - values[low] > values[high] - values[position] else high
+        if exceeds(100 * (max(values[[position, other]]) / min(values[[position, other]]) - 1), CONFLICT_PCT):
+            yield position, other
+
+
+def _keyed(rows: Rows) -> pd.DataFrame:
+    """The columns that tell ions and measurements apart. The formula keeps a labelled analogue from its compound."""
+    ions = rows.ions[["adduct", "gas", "source", "platform", "method", "rt_min"]].assign(
+        compound=rows.compound,
+        composition=pd.factorize(np.array(rows.formulas, object))[0],
+        charge=rows.ions["charge"],
+        ccs=rows.stated["ccs"],
+        peak=rows.stated["peak"].fillna(1),
+        run=rows.table.text("run") if "run" in rows.table.roles else "",
+    )
+    # Without an adduct, only the m/z tells a compound's ions apart.
+    ions["adduct"] = ions["adduct"].where(ions["adduct"] != "", rows.ions["mz"].round().map("m/z {:.0f}".format))
+    ordered = ions.sort_values("rt_min")
+    gaps = ordered.groupby(["compound", "adduct", "source"])["rt_min"].diff() > ISOMER_RT_MIN
+    return ions.assign(isomer=gaps.groupby([ordered[key] for key in ("compound", "adduct", "source")]).cumsum())
+
+
+def _groups(frame: pd.DataFrame, keys: list[str]) -> list[np.ndarray]:
+    """The positions of each set of two or more rows that are equal in ``keys``."""
+    shared = frame[frame.duplicated(keys, keep=False)]
+    numbers = distinct_rows(shared[keys])[0]
+    positions = shared.index.to_numpy()[np.argsort(numbers, kind="stable")]
+    return np.split(positions, np.cumsum(np.bincount(numbers))[:-1]) if len(shared) else []
