@@ -29,3 +29,12 @@ MAX_XML_DEPTH = 100
 
 MAX_XML_ELEMENTS = 2_000_000
 """Elements in an XML file."""
+
+MAX_SCANS = 5_000_000
+"""Scans in one separation."""
+
+MAX_TOF_BINS = 10_000_000
+"""Time-of-flight bins in one spectrum of a UIMF file."""
+
+MAX_FRAME_POINTS = 30_000_000
+"""Non-zero points in one frame of a UIMF file, or in the merged frame."""

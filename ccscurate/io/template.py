@@ -9,7 +9,7 @@ from typing import Any
 
 import pandas as pd
 from openpyxl import Workbook
-from openpyxl.styles import Alignment, Font
+from openpyxl.styles import Alignment
 from openpyxl.worksheet.datavalidation import DataValidation
 
 from ccscurate.io.cells import column_letter
@@ -21,7 +21,7 @@ from ccscurate.io.submission_layout import (
     Method,
     replicate_header,
 )
-from ccscurate.io.xlsx_out import fill, put, put_header, set_widths
+from ccscurate.io.xlsx_out import fill, fit_to_page, font, put, put_header, set_widths
 from ccscurate.reference import reference_path
 
 _BLANK_ROWS = 300
@@ -68,8 +68,7 @@ def write_template(
     factors = _write_standards(standards_sheet, method, _tune_mix() if standards is None else standards, length_cm)
     _write_ions(data_sheet, method, pd.DataFrame(index=range(_BLANK_ROWS)) if ions is None else ions, factors)
     for sheet in book:
-        sheet.page_setup.orientation, sheet.page_setup.fitToHeight = "landscape", 0
-        sheet.sheet_properties.pageSetUpPr.fitToPage = True
+        fit_to_page(sheet)
     book.save(path)
 
 
@@ -80,7 +79,7 @@ def _tune_mix() -> pd.DataFrame:
 
 
 def _write_info(sheet: Any, info: Mapping[str, Any]) -> None:
-    put(sheet["A1"], "Unified CCS Compendium submission").font = Font(bold=True, size=14)
+    put(sheet["A1"], "Unified CCS Compendium submission").font = font(bold=True, size=14)
     for row, (key, label) in enumerate(INFO_LABELS.items(), 3):
         _labelled_cell(sheet.cell(row, 1), label, sheet.cell(row, 2), info.get(key))
     advice = (
@@ -96,7 +95,7 @@ def _write_info(sheet: Any, info: Mapping[str, Any]) -> None:
 
 
 def _labelled_cell(label_cell: Any, label: str, cell: Any, value: Any) -> None:
-    put(label_cell, label).font = Font(bold=True)
+    put(label_cell, label).font = font(bold=True)
     put(cell, value).fill = fill(_YELLOW)
     cell.alignment = Alignment(horizontal="left")
 
@@ -105,7 +104,7 @@ def _write_standards(sheet: Any, method: Method, standards: pd.DataFrame, length
     """Returns the range of the scale factors."""
     stepped = method == "stepped-field"
     put(sheet["A1"], "Tune mix, measured on the same day as the data. Leave blank the ions that you did not measure.")
-    _labelled_cell(sheet["A2"], "Day (only if there are several):", sheet["D2"], None)
+    _labelled_cell(sheet["A2"], "Acquisition day:", sheet["D2"], None)
     if stepped:
         _labelled_cell(sheet["A4"], f"{STANDARD_HEADERS['length'][0]}:", sheet[_LENGTH.replace("$", "")], length_cm)
     roles = [*_replicates(standards), "reference_mz", "reference_ccs", "stated_mz", "stated_ppm", "stated_ccs"]

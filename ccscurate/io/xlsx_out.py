@@ -26,6 +26,16 @@ def fill(colour: str) -> PatternFill:
     return PatternFill("solid", start_color=colour, end_color=colour)
 
 
+def font(**style: Any) -> Font:
+    """Excel's usual font in a ``style``; openpyxl's own has no name."""
+    return Font(**{"name": "Calibri", "size": 11, **style})
+
+
+def fit_to_page(sheet: Any) -> None:
+    sheet.page_setup.orientation, sheet.page_setup.fitToHeight = "landscape", 0
+    sheet.sheet_properties.pageSetUpPr.fitToPage = True
+
+
 def clean_text(text: str) -> str:
     """``text`` with a replacement mark for each character that a workbook cannot hold."""
     return _NOT_IN_XML.sub("\ufffd", text)[:_EXCEL_CELL_LENGTH]
@@ -48,7 +58,7 @@ def put(cell: Cell, value: Any) -> Cell:
 
 def put_header(cell: Cell, text: str, colour: str = "1F3A5F") -> Cell:
     put(cell, text)
-    cell.font = Font(bold=True, color="FFFFFF")
+    cell.font = font(bold=True, color="FFFFFF")
     cell.fill = fill(colour)
     cell.alignment = Alignment(wrap_text=True, vertical="center")
     return cell

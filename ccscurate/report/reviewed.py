@@ -14,7 +14,7 @@ import pandas as pd
 from openpyxl import Workbook, load_workbook
 from openpyxl.cell import MergedCell, WriteOnlyCell
 from openpyxl.comments import Comment
-from openpyxl.styles import Alignment, Font, PatternFill
+from openpyxl.styles import Alignment, PatternFill
 from openpyxl.worksheet.hyperlink import Hyperlink
 from python_calamine import CalamineWorkbook
 
@@ -26,7 +26,7 @@ from ccscurate.io.grid import Grid
 from ccscurate.io.source import read_bytes
 from ccscurate.io.submission import sheet_name
 from ccscurate.io.submission_layout import REVIEW_SHEET
-from ccscurate.io.xlsx_out import clean_text, fill, put, put_header, set_widths, sheet_title
+from ccscurate.io.xlsx_out import clean_text, fill, fit_to_page, font, put, put_header, set_widths, sheet_title
 from ccscurate.io.xlsx_values import save_with_values
 
 _AUTHOR = "ccscurate"
@@ -35,6 +35,7 @@ _RESULTS = {"accepted": "C6EBD9", "pass": "C6EBD9", "partial": "FFE699", "reject
 # Excel is slow to open more comments than this; and past so many rows, editing a workbook takes most of a gigabyte.
 _MOST_FINDINGS = 5_000
 _MOST_ROWS_EDITED = 30_000
+_MESSAGE_WIDTH = 100
 _NUMBER = re.compile(r"-?(0|[1-9]\d{0,14})(\.\d+)?")
 
 Marks = dict[str, list[Any]]
@@ -46,7 +47,7 @@ def write_reviewed(grids: Sequence[Grid], result: Validation, path: Path) -> Non
     findings = result.findings.head(_MOST_FINDINGS)
     marks: dict[str, Marks] = defaultdict(lambda: defaultdict(list))
     for item in findings[findings["row"].notna()].itertuples():
-        marks[item.sheet][item.cell or f"A{item.row}"].append(item)
+        marks[item.sheet][_address(item)].append(item)
     book, values = _open_original(grids) or (Workbook(write_only=True), {})
     if REVIEW_SHEET in book.sheetnames:
         del book[REVIEW_SHEET], values[REVIEW_SHEET]
@@ -122,42 +123,40 @@ def _copy_sheet(grid: Grid, sheet: Any, marks: Marks) -> None:
 
 
 def _write_summary(sheet: Any, result: Validation, findings: pd.DataFrame, titles: dict[str, str]) -> None:
-    def cell(value: Any) -> Any:
-        made = put(WriteOnlyCell(sheet), value)
-        made.alignment = Alignment(wrap_text=True, vertical="top", horizontal="left")
-        if colour := (_COLOURS | _RESULTS).get(value):
-            made.fill = fill(colour)
-        return made
-
-    def header(*texts: str) -> None:
-        sheet.append([])
-        sheet.append([put_header(WriteOnlyCell(sheet), text) for text in texts])
-
-    set_widths(sheet, (44, 26, 16, 12, 100))
-    sheet.page_setup.orientation, sheet.page_setup.fitToHeight = "landscape", 0
-    sheet.sheet_properties.pageSetUpPr.fitToPage = True
-    title = put(WriteOnlyCell(sheet), result.headline)
-    title.font = Font(bold=True, size=13)
-    sheet.append([title])
-    cut = [f"The first {len(findings):,} findings are shown; findings.csv has all."] * (
-        len(findings) < len(result.findings)
-    )
-    for note in (
-        "Errors are red and warnings yellow. Point at a coloured cell to read why.",
-        *result.summary["notes"],
-        *cut,
-    ):
-        sheet.append([put(WriteOnlyCell(sheet), note)])
+    notes = ["Errors are red and warnings yellow. Point at a coloured cell to read why.", *result.summary["notes"]]
+    if len(findings) < len(result.findings):
+        notes.append(f"The first {len(findings):,} findings are shown; findings.csv has all.")
+    rows = [[put(WriteOnlyCell(sheet), text)] for text in (result.headline, *notes)]
+    rows[0][0].font = font(bold=True, size=13)
     gates = gates_table(result.summary).drop(columns="On failure")
-    header(*gates.columns)
-    for gate in gates.to_numpy():
-        sheet.append(list(map(cell, gate)))
-    header("Sheet", "Code", "Cell", "Severity", "Finding")
+    rows += [[], [put_header(WriteOnlyCell(sheet), text) for text in gates]]
+    rows += [[_table_cell(sheet, text) for text in gate] for gate in gates.to_numpy()]
+    rows += [[], [put_header(WriteOnlyCell(sheet), text) for text in ("Sheet", "Code", "Cell", "Severity", "Finding")]]
     for item in findings.itertuples():
-        address = item.cell or ("" if pd.isna(item.row) else f"A{item.row}")
-        cells = list(map(cell, (item.sheet, item.code, address, item.severity, item.message)))
+        address = _address(item)
+        rows.append(
+            [_table_cell(sheet, text) for text in (item.sheet, item.code, address, item.severity, item.message)]
+        )
         if address and item.sheet in titles:
-            target = titles[item.sheet].replace("'", "''")
-            cells[2].hyperlink = Hyperlink(ref="", location=f"'{target}'!{address}")
-            cells[2].font = Font(underline="single", color="005A8F")
-        sheet.append(cells)
+            link, target = rows[-1][2], titles[item.sheet].replace("'", "''")
+            link.row, link.column, link.font = len(rows), 3, font(underline="single", color="005A8F")
+            link.hyperlink = Hyperlink(ref="", location=f"'{target}'!{address}")
+    set_widths(sheet, (44, 26, 16, 12, _MESSAGE_WIDTH))
+    fit_to_page(sheet)
+    for number, row in enumerate(rows, 1):
+        if len(row) > 1:
+            sheet.row_dimensions[number].height = 16 * (1 + len(row[-1].value or "") // _MESSAGE_WIDTH)
+        sheet.append(row)
+
+
+def _table_cell(sheet: Any, text: str) -> Any:
+    cell = put(WriteOnlyCell(sheet), text)
+    cell.alignment = Alignment(wrap_text=True, vertical="top")
+    if colour := (_COLOURS | _RESULTS).get(text):
+        cell.fill = fill(colour)
+    return cell
+
+
+def _address(item: Any) -> str:
+    """A finding on a whole row stands in the row's first cell."""
+    return item.cell or ("" if pd.isna(item.row) else f"A{item.row}")
