@@ -1,0 +1,175 @@
+"""Applies a calibration to arrays of ions."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from enum import IntEnum
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from ccscurate import physics
+from ccscurate.calibration import axes
+from ccscurate.calibration.curves import predict
+from ccscurate.calibration.grouping import assign, class_keys
+from ccscurate.calibration.models import Array
+from ccscurate.calibration.points import known_charges
+from ccscurate.schemas.calibration import Calibration
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+class Remark(IntEnum):
+    """What is said about a row. A later one replaces an earlier one, and from NO_MZ on there is no CCS."""
+
+    NONE = 0
+    CLASS = 1
+    CONDITIONS = 2
+    CHARGE = 3
+    POLARITY = 4
+    NO_MZ = 5
+    OFF_CURVE = 6
+    TOO_EARLY = 7
+    NO_MOBILITY = 8
+    UNREADABLE = 9
+    NO_RUN = 10
+    POOR = 11
+
+
+NOTES = (
+    "",
+    "class not calibrated",
+    "no pressure: not corrected",
+    "charge not calibrated",
+    "polarity not calibrated",
+    "no m/z",
+    "beyond the curve",
+    "mobility value too low",
+    "no mobility value",
+    "unreadable charge or conditions",
+    "run not calibrated",
+    "poor calibration",
+)
+"""The text of each remark."""
+
+# A calibrant is inside its own range, even after its value has been through a text file.
+_EDGE = 1e-9
+
+
+@dataclass(frozen=True)
+class Applied:
+    """One value for each ion. ``extrapolated`` says nothing where ``ranged`` is false."""
+
+    ccs: Array
+    ccs_u: Array
+    k0: Array
+    extrapolated: Array
+    ranged: Array
+    note: Array
+    curve: Array
+
+    def columns(self) -> pd.DataFrame:
+        """The columns that are added to a table."""
+        import pandas as pd
+
+        columns = {
+            "ccs": self.ccs.round(5),
+            "ccs_u": self.ccs_u.round(5),
+            "k0": self.k0.round(7),
+            "extrapolated": pd.arrays.BooleanArray(self.extrapolated, ~self.ranged),
+            "ccs_note": pd.Categorical.from_codes(self.note, NOTES, validate=False),
+        }
+        return pd.DataFrame(columns, copy=False)
+
+
+@np.errstate(all="ignore")
+def apply_curves(
+    calibration: Calibration,
+    position: Array,
+    mz: Array,
+    charge: Array,
+    *,
+    pressure_torr: Any = None,
+    temperature_k: Any = None,
+    classes: Array | None = None,
+    runs: Array | None = None,
+    polarity: Any = 0,
+    unreadable: Any = False,
+) -> Applied:
+    """``position`` holds values of the calibration's measurand. The sign of ``charge`` is not used; 0 or NaN is 1.
+
+    Pressure, temperature and ``polarity`` (+1, −1, or 0 if unknown) are one number or one for each ion. Ions marked
+    ``unreadable`` get no value.
+    """
+    method, curves = calibration.method, calibration.curves
+    mz, charge = np.where((mz > 0) & np.isfinite(mz), mz, np.nan), np.abs(known_charges(charge))
+    x = axes.to_x(method, position, mz)
+    keys = None if classes is None or method.platform != "tw" else class_keys(classes)
+    chosen = np.zeros(len(x), int) if len(curves) == 1 and not curves[0].run else assign(curves, charge, keys, runs)
+    reduced_per_ccs = physics.reduced_ccs(1.0, mz, charge, method.gas_mass)
+    y, relative_u, outside, ranged = _evaluate(calibration, chosen, x, reduced_per_ccs)
+    temperature, density, uncorrected = _conditions(calibration, pressure_torr, temperature_k)
+    reduced = y / (axes.y_per_reduced_ccs(method, calibration.temperature_k) * density)
+
+    note = np.zeros(len(x), np.uint8)
+    sign = {"positive": 1, "negative": -1, None: 0}[calibration.polarity]
+    other_class, other_charge = _uncalibrated(calibration, chosen, charge, keys)
+    for remark, rows in (
+        (Remark.CLASS, other_class),
+        (Remark.CONDITIONS, uncorrected),
+        (Remark.CHARGE, other_charge),
+        (Remark.POLARITY, sign * polarity < 0),
+        (Remark.OFF_CURVE, np.isnan(y)),
+        (Remark.TOO_EARLY, np.isnan(x)),
+        (Remark.NO_MZ, np.isnan(mz)),
+        (Remark.NO_MOBILITY, np.isnan(position)),
+        (Remark.UNREADABLE, unreadable),
+        (Remark.NO_RUN, chosen < 0),
+        (Remark.POOR, not calibration.accepted),
+    ):
+        note[rows] = remark
+    reduced[note > Remark.NO_MZ] = np.nan
+    ccs, ranged = reduced / reduced_per_ccs, ranged & np.isfinite(reduced)
+    k0 = axes.k0_from_reduced(reduced, temperature)
+    return Applied(ccs, ccs * relative_u, k0, outside & ranged, ranged, note, chosen)
+
+
+def _evaluate(calibration: Calibration, chosen: Array, x: Array, g: Array) -> tuple[Array, Array, Array, Array]:
+    y, relative_u = np.full(len(x), np.nan), np.full(len(x), np.nan)
+    outside, ranged = np.zeros(len(x), bool), np.zeros(len(x), bool)
+    for position, curve in enumerate(calibration.curves):
+        mine = chosen == position
+        rows = slice(None) if mine.all() else mine
+        y[rows], from_fit = predict(curve, x[rows], g[rows])
+        relative_u[rows] = np.sqrt(from_fit**2 + (curve.reference_u_pct / 100) ** 2)
+        if curve.x_range:
+            low, high = curve.x_range
+            outside[rows], ranged[rows] = (x[rows] < low * (1 - _EDGE)) | (x[rows] > high * (1 + _EDGE)), True
+    return y, relative_u, outside, ranged
+
+
+def _conditions(calibration: Calibration, pressure_torr: Any, temperature_k: Any) -> tuple[Any, Any, Any]:
+    """The temperature for K0, the enhanced method's factor, and where that method lacks a pressure."""
+    at_torr, at_k = calibration.pressure_torr, calibration.temperature_k
+    if at_torr is None:
+        return at_k, 1.0, False
+    pressure, temperature = (np.asarray(value, float) for value in (pressure_torr, temperature_k))
+    temperature = np.where(temperature > 0, temperature, at_k)
+    known = pressure > 0
+    return temperature, axes.density_factor(np.where(known, pressure, at_torr), temperature, at_torr, at_k), ~known
+
+
+def _uncalibrated(calibration: Calibration, chosen: Array, charge: Array, keys: Array | None) -> tuple[Any, Any]:
+    """The travelling wave ions whose class, and whose charge, no calibrant on their curve had."""
+    if calibration.method.platform != "tw" or not calibration.calibrants:
+        return False, False
+    used = [ion for ion in calibration.calibrants if ion.used]
+    other_class, other_charge = np.zeros(len(charge), bool), np.zeros(len(charge), bool)
+    for position, curve in enumerate(calibration.curves):
+        mine = chosen == position
+        ions = [ion for ion in used if curve.run in (None, ion.run) and curve.charge in (None, abs(ion.charge))]
+        other_charge |= mine & ~np.isin(charge, [abs(ion.charge) for ion in ions])
+        if keys is not None and (named := [ion.compound_class for ion in ions if ion.compound_class]):
+            other_class |= mine & ~np.isin(keys, ["", *class_keys(named)])
+    return other_class, other_charge

@@ -1,0 +1,134 @@
+"""Checks what a user asked for, and says which models a platform may use."""
+
+from __future__ import annotations
+
+import math
+import re
+
+from ccscurate import physics
+from ccscurate.calibration.models import MODELS, Model
+from ccscurate.errors import InputError
+from ccscurate.schemas.calibration import Measurand, Method, Platform
+
+PLATFORM_NAMES = {"dt": "drift tube", "tw": "travelling wave", "tims": "TIMS"}
+MEASURANDS: dict[str, tuple[Measurand, ...]] = {
+    "dt": ("arrival_time_ms", "scan"),
+    "tw": ("arrival_time_ms", "scan"),
+    "tims": ("voltage_v", "inv_k0", "scan"),
+}
+"""The columns that each platform can calibrate, the preferred one first."""
+
+_MAX_ERROR_PCT = 2.0
+_TEMPERATURES_K = (70.0, 1000.0)
+_PLATFORMS: dict[Platform, str] = {
+    "dt": "dt dtim dtims drifttube drift singlefield",
+    "tw": "tw twim twims travellingwave travelingwave slim cyclic",
+    "tims": "tims timstof trapped",
+}
+_POLYNOMIALS = {
+    "linear": "linear line poly1",
+    "quadratic": "quadratic poly polynomial poly2",
+    "cubic": "cubic poly3",
+}
+_MODEL_NAMES = {
+    "dt": {"standard": "standard singlefield linear poly", "enhanced": "enhanced"},
+    "tw": {
+        "power": "power powerlaw log loglog",
+        **_POLYNOMIALS,
+        "power-offset": "poweroffset offsetpower offset powert0 waters",
+        "power-intercept": "powerintercept powerconstant power3 autoccs autoccspower",
+        "linearised-power": "linearisedpower linearizedpower linearised linearized twostep lee",
+    },
+    "tims": {"reciprocal": "reciprocal inverse bruker", **_POLYNOMIALS},
+}
+
+
+def _key(text: str) -> str:
+    return re.sub(r"[\W_]", "", str(text).lower())
+
+
+def parse_platform(text: str) -> Platform:
+    for platform, names in _PLATFORMS.items():
+        if _key(text) in names.split():
+            return platform
+    raise InputError(f"'{text}' is not a platform", "use dt (drift tube), tw (travelling wave or SLIM) or tims")
+
+
+def parse_model(text: str, platform: str) -> str:
+    models = {"auto": "auto", **_MODEL_NAMES[platform]}
+    for model, names in models.items():
+        if _key(text) in names.split():
+            return model
+    raise InputError(f"'{text}' is not a {PLATFORM_NAMES[platform]} model", f"use one of {', '.join(models)}")
+
+
+def check_number(flag: str, value: float | None, *, zero: bool = False) -> None:
+    """Refuses an option that is given and is not a finite number above zero (or, with ``zero``, at least zero)."""
+    if value is not None and not (math.isfinite(value) and (value > 0 or (zero and value == 0))):
+        raise InputError(f"{flag} is {value:g}", f"give a number {'of at least' if zero else 'above'} 0")
+
+
+def check_temperature(kelvin: float | None, place: str = "--temperature") -> None:
+    """A value in °C given as kelvin would change K0 threefold."""
+    low, high = _TEMPERATURES_K
+    if kelvin is not None and not low <= kelvin <= high:
+        cause = f"{kelvin:g} K is not a drift gas temperature ({low:g} to {high:g} K)"
+        raise InputError(cause, "give it in kelvin: 25 °C is 298.15 K", place)
+
+
+def make_method(
+    platform: str,
+    *,
+    model: str = "auto",
+    gas: str = "N2",
+    gas_mass: float | None = None,
+    edc: float = 0.0,
+    accumulation_ms: float = 0.0,
+    measurand: Measurand = "arrival_time_ms",
+    temperature_k: float | None = None,
+    max_error_pct: float | None = None,
+    reference_u_pct: float | None = None,
+    keep_all: bool = False,
+) -> Method:
+    """A checked method, with every synonym resolved."""
+    kind = parse_platform(platform)
+    for flag, value in (("--edc", edc), ("--accumulation", accumulation_ms), ("--reference-u", reference_u_pct)):
+        check_number(flag, value, zero=True)
+    check_number("--max-error", max_error_pct)
+    check_number("the mass of the gas", gas_mass)
+    check_temperature(temperature_k)
+    if (edc or accumulation_ms) and (kind == "tims" or measurand != "arrival_time_ms"):
+        raise InputError("--edc and --accumulation correct arrival times, which are not used here", "leave them out")
+    if edc and kind != "tw":
+        raise InputError("--edc is for travelling wave instruments", "leave it out, or use --platform tw")
+    return Method(
+        platform=kind,
+        model=parse_model(model, kind),
+        measurand=measurand,
+        gas=physics.parse_gas(gas),
+        gas_mass=gas_mass or physics.gas_mass(gas),
+        edc=edc,
+        accumulation_ms=accumulation_ms,
+        temperature_k=temperature_k,
+        max_error_pct=max_error_pct or _MAX_ERROR_PCT,
+        reference_u_pct=reference_u_pct,
+        keep_all=keep_all,
+    )
+
+
+def usual_models(method: Method) -> list[Model]:
+    """The models among which ``auto`` chooses, the safest first."""
+    if method.platform == "tw":
+        return [MODELS[name] for name in _MODEL_NAMES["tw"]]
+    if method.platform == "dt":
+        return [MODELS["single-field"]]
+    return [MODELS["reciprocal" if method.measurand == "voltage_v" else "linear"]]
+
+
+def wanted_models(method: Method) -> list[Model]:
+    return [MODELS[method.model]] if method.model in MODELS else usual_models(method)
+
+
+def falls(method: Method) -> bool:
+    """Whether y falls with x: a TIMS ramp releases the largest ions first."""
+    return method.platform == "tims" and method.measurand == "scan"
