@@ -34,7 +34,7 @@ class IonRule:
 
     @classmethod
     def configured(cls, stated: ConfiguredAdduct) -> IonRule:
-        """The adduct that an AutoCCS configuration means. One whose name does not give its mass keeps both as stated."""
+        """The adduct that an AutoCCS configuration means. Where its name does not give its mass, both are kept."""
         size, sign = abs(stated.charge), "+" if stated.charge > 0 else "-"
         shift = stated.charge * stated.mass / size
         group = f"{size}{stated.name}" if size > 1 else stated.name

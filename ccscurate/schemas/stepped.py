@@ -11,7 +11,7 @@ _STATUS = ["ok", "doubtful", "failed"]
 
 
 class SteppedIon(TableModel):
-    """``ions.csv``: one conformer of one adduct, as the mean of its replicates. Identifiers follow, if any were given."""
+    """``ions.csv``: one conformer of one adduct, as the mean of its replicates. Any identifiers follow."""
 
     name_: str = pa.Field(alias="name")
     adduct: str

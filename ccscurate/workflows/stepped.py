@@ -83,7 +83,9 @@ def calibrate_stepped(
     ``min_fields`` fields and reaches ``min_r2``. ``length`` is the drift tube's, in cm. ``length_u`` (cm),
     ``pressure_u`` (Torr) and ``temperature_u`` (K) are the instrument's standard uncertainties. AutoCCS's ``config``
     gives what no argument does; the one beside ``targets`` is used unless ``config`` is "none". With ``submission``,
-    ``out`` also receives ``submission.xlsx`` for `validate`. ``ok`` is false if a run or an ion failed, or none was found.
+    ``out`` also receives ``submission.xlsx`` for `validate`.
+
+    ``ok`` is false if a run or an ion failed, or no ion was found.
     """
     _check_sources(points, features, frame_metadata, targets)
     job = find_config(config, targets)
