@@ -1,0 +1,94 @@
+"""The calibrated model's equation, which is part of the format of ``models.json``: a change needs a new version.
+
+Each predictor, the adduct and the group have a ``Term``. Their sum gives ln CCS and ln spread as lines in the size.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from ccscurate.schemas.trends import Group, Term, Tier
+from ccscurate.trends.composition import DESCRIPTORS
+from ccscurate.trends.ions import Ions
+
+CENTRAL_MASS = 400.0
+"""The size of an ion is ln(mass / CENTRAL_MASS)."""
+
+SIZE_LIMITS = (-2.0, 1.5)
+"""Beyond these, at 54 and 1,793 Da, all groups share one exponent, so that no group's own is carried to a protein."""
+
+SPREAD_FLOOR = 0.007
+"""Added to every spread in quadrature. Without it, a homologous series from one laboratory would seem exact."""
+
+_SPREAD_CEILING = 0.5
+_NO_TERM = (0.0,) * 5
+
+
+class Shape(NamedTuple):
+    """What multiplies the parts of a term, and the predictors that differ from row to row."""
+
+    size: np.ndarray
+    multiple: np.ndarray
+    predictors: dict[str, np.ndarray]
+
+
+def shape_of(ions: Ions, rows: np.ndarray, formula: bool, adduct: bool) -> Shape:
+    """The size and the predictors of some ions, but for `charge_predictors` and the formula's descriptors."""
+    mass = ions.mz[rows] * ions.charge[rows]
+    predictors = {}
+    if formula:
+        codes = ions.formula[rows]
+        share = np.nan_to_num(ions.compositions.mass[codes] / mass, nan=1.0)
+        molecules = np.maximum(np.floor(1 / share + 0.15), 1)
+        predictors["multimer"] = molecules > 1
+        predictors["molecule_share"] = np.log(molecules * share).clip(-0.5, 0.3)
+        # Isotope labels add mass and no size.
+        mass = np.maximum(mass - molecules * ions.compositions.label_mass[codes], mass / 2)
+    if adduct:
+        predictors["negative"] = ions.negative[rows]
+    free = np.log(mass / CENTRAL_MASS)
+    size = free.clip(*SIZE_LIMITS)
+    predictors |= {"curvature": size**2, "lightness": np.exp(-size), "excess_size": free - size}
+    return Shape(size, ions.charge[rows] > 1, predictors)
+
+
+def charge_predictors(mz: np.ndarray, charge: np.ndarray) -> dict[str, np.ndarray]:
+    """All are 0 at a single charge. Repulsion unfolds an ion as its charge nears Rayleigh's limit, which goes as √mass."""
+    repulsion = np.minimum((charge - 1) / np.sqrt(mz * charge), 0.25)
+    bends = {f"repulsion_{knot}": np.maximum(repulsion - knot / 100, 0) for knot in (0, 3, 6, 10, 15)}
+    return {"log_charge": np.log(charge), **{f"charge_{least}": charge >= least for least in (2, 3, 5)}, **bends}
+
+
+def spread_from(log_spread: np.ndarray) -> np.ndarray:
+    """The typical error of ln CCS."""
+    return np.sqrt(np.exp(2 * np.minimum(log_spread, np.log(_SPREAD_CEILING))) + SPREAD_FLOOR**2)
+
+
+def centre_and_spread(
+    tier: Tier, groups: Sequence[Group], ions: Ions, rows: np.ndarray, chosen: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """ln CCS and its spread for some ions, whose groups are ``chosen``."""
+    shape = shape_of(ions, rows, tier.formula, tier.adduct)
+    by_group = _table(tier.groups, [group.name for group in groups]) + _table(tier.predictors, ["constant"])
+    total = by_group.take(chosen, axis=0)
+    total += _weighted(tier, shape.predictors)
+    some = rows[shape.multiple]
+    total[shape.multiple] += _weighted(tier, charge_predictors(ions.mz[some], ions.charge[some]))
+    if tier.adduct:
+        total += _table(tier.adducts, ions.adduct.values).take(ions.adduct.codes[rows], axis=0)
+    if tier.formula:
+        total += ions.compositions.descriptors.take(ions.formula[rows], axis=0) @ _table(tier.predictors, DESCRIPTORS)
+    offset, slope, multiple, spread, spread_slope = total.T
+    return offset + slope * shape.size + multiple * shape.multiple, spread_from(spread + spread_slope * shape.size)
+
+
+def _table(terms: Mapping, names: Sequence[str]) -> np.ndarray:
+    rows: list[Term | tuple[float, ...]] = [terms.get(name, _NO_TERM) for name in names]
+    return np.array(rows)
+
+
+def _weighted(tier: Tier, predictors: dict[str, np.ndarray]) -> np.ndarray:
+    return np.array(list(predictors.values()), float).T @ _table(tier.predictors, list(predictors))

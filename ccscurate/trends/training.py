@@ -1,0 +1,93 @@
+"""The ions that trends are fitted to, their compounds, and their groups."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import suppress
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from ccscurate.chem.identifiers import skeleton
+from ccscurate.errors import ChemistryError
+from ccscurate.io.ions import per_distinct
+from ccscurate.schemas.trends import LEVELS, Level
+from ccscurate.trends.groups import group_key
+from ccscurate.trends.ions import Ions, coded, positive_numbers
+
+
+class Members(NamedTuple):
+    """The rows that name one group, under its commonest spelling."""
+
+    level: Level
+    name: str
+    rows: np.ndarray
+
+
+class Skipped(NamedTuple):
+    """A group without a model."""
+
+    level: str
+    group: str
+    n: int
+    reason: str
+
+
+def training_frame(ions: pd.DataFrame) -> pd.DataFrame:
+    """The rows that have an m/z and a CCS, with the columns that fitting needs, and a number for each ``compound``."""
+    usable = np.isfinite(positive_numbers(ions, "mz") + positive_numbers(ions, "ccs"))
+    ions = ions[usable].reset_index(drop=True)
+    frame = pd.DataFrame({name: positive_numbers(ions, name) for name in ("mz", "ccs")})
+    frame["charge"] = Ions.of(ions).charge
+    for name in ("name", "inchikey", "adduct", "formula", *LEVELS[1:]):
+        text = coded(ions, name)
+        frame[name] = pd.array(text.values, "str").take(text.codes)
+    return frame.assign(compound=pd.factorize(compound_keys(frame))[0])
+
+
+def compound_keys(frame: pd.DataFrame) -> pd.Series:
+    """The InChIKey's skeleton, else the name, else the formula, else the m/z."""
+    keys = per_distinct(frame["inchikey"], _skeleton)
+    names = per_distinct(frame["name"], lambda name: " ".join(name.casefold().split()))
+    # A compound whose key is given in only some of its rows is still one compound.
+    keyed = (keys != "") & (names != "")
+    keys = keys.mask(keys == "", names.map(dict(zip(names[keyed], keys[keyed], strict=True))).fillna(names))
+    keys = keys.mask(keys == "", frame["formula"])
+    return keys.mask(keys == "", frame["mz"].round(2).astype("str"))
+
+
+def _skeleton(inchikey: str) -> str:
+    with suppress(ChemistryError):
+        return skeleton(inchikey)
+    return ""
+
+
+def deal_folds(compounds: np.ndarray, folds: int, seed: int) -> np.ndarray:
+    """A fold for each row, with all the rows of a compound in one."""
+    distinct, numbers = np.unique(compounds, return_inverse=True)
+    return (np.random.default_rng(seed).permutation(len(distinct)) % folds)[numbers]
+
+
+def members(frame: pd.DataFrame) -> Iterator[Members]:
+    """Each superclass, then each class, then each subclass, in alphabetical order."""
+    for level in LEVELS[1:]:
+        names = frame[level].to_numpy()
+        for key, rows in sorted(frame.groupby(per_distinct(frame[level], group_key)).indices.items()):
+            if key:
+                yield Members(level, commonest(names[rows]), rows)
+
+
+def commonest(names: np.ndarray) -> str:
+    """The commonest name that is not blank, or else ""."""
+    distinct, counts = np.unique(names[names != ""], return_counts=True)
+    return str(distinct[counts.argmax()]) if len(distinct) else ""
+
+
+def parent_of(frame: pd.DataFrame, group: Members, numbers: dict[tuple[str, str], int]) -> int | None:
+    """The nearest group above that most of the members name. ``numbers`` are those so far, by level and key."""
+    for level in reversed(LEVELS[: LEVELS.index(group.level)]):
+        key = "" if level == "all" else group_key(commonest(frame[level].iloc[group.rows].to_numpy()))
+        if (level, key) in numbers:
+            return numbers[level, key]
+    return None
