@@ -7,9 +7,8 @@ import re
 import numpy as np
 import pandas as pd
 
-from ccscurate.chem.formula import parse_formula
-from ccscurate.errors import ChemistryError
-from ccscurate.io.formats.export_format import Derived, adduct_or_none, map_distinct
+from ccscurate.io.formats.export_format import Derived
+from ccscurate.io.ions import adduct_or_none, formula_mass, per_distinct
 from ccscurate.io.table import Table
 
 # Wide enough for a poor calibration, and far narrower than the distance between two adducts.
@@ -24,7 +23,8 @@ def measured_adducts(table: Table) -> Derived:
         return Derived()
     positions = np.flatnonzero(several)
     listing = table.take(positions)
-    mz, mass = listing.numbers("mz").to_numpy(), _neutral_masses(listing)
+    from_formula = per_distinct(listing.text("formula"), formula_mass)
+    mz, mass = listing.numbers("mz").to_numpy(), from_formula.fillna(listing.numbers("neutral_mass")).to_numpy()
     chosen = np.full(len(listing), "", object)
     texts = listing.text("adduct")
     for text, rows in texts.groupby(texts).indices.items():
@@ -36,15 +36,3 @@ def measured_adducts(table: Table) -> Derived:
     unsettled = int((chosen == "").sum())
     note = f"{unsettled:,} rows list several adducts of which none gives the m/z, so their adduct is left blank."
     return Derived({"adduct": adducts}, [note] if unsettled else [])
-
-
-def _neutral_masses(table: Table) -> np.ndarray:
-    from_formula = map_distinct(table.text("formula"), _formula_mass, "float64")
-    return from_formula.fillna(table.numbers("neutral_mass")).to_numpy()
-
-
-def _formula_mass(text: str) -> float:
-    try:
-        return parse_formula(text).monoisotopic_mass if text else np.nan
-    except ChemistryError:
-        return np.nan

@@ -6,11 +6,8 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
-from ccscurate.chem.adduct import Adduct, parse_adduct
-from ccscurate.errors import ChemistryError
 from ccscurate.io.columns import normalise_header
 from ccscurate.io.table import Table
 
@@ -44,29 +41,6 @@ class ExportFormat:
     def aliases(self) -> dict[str, list[str]]:
         """A standard name outranks the program's, so that a table which has been through ccscurate reads the same."""
         return {role: [role, *headers] for role, headers in self.spellings.items()}
-
-
-def adduct_or_none(text: str) -> Adduct | None:
-    try:
-        return parse_adduct(text) if text else None
-    except ChemistryError:
-        return None
-
-
-def map_distinct(texts: pd.Series, function: Callable[[str], Any], dtype: Any = "str") -> pd.Series:
-    """``function`` of every cell, called once for each distinct text."""
-    codes, distinct = pd.factorize(texts)
-    return pd.Series([function(text) for text in distinct.tolist()], dtype=dtype).take(codes).reset_index(drop=True)
-
-
-def adduct_signs(adducts: pd.Series) -> np.ndarray:
-    """+1 or -1 for each adduct, and 0 where it is blank or cannot be read."""
-
-    def sign(text: str) -> int:
-        adduct = adduct_or_none(text)
-        return int(np.sign(adduct.charge)) if adduct else 0
-
-    return map_distinct(adducts, sign, "int8").to_numpy()
 
 
 def first_filled(columns: Sequence[pd.Series]) -> pd.Series:

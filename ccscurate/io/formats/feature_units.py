@@ -6,7 +6,8 @@ import numpy as np
 import pandas as pd
 
 from ccscurate.io.columns import listed, normalise_header
-from ccscurate.io.formats.export_format import Derived, adduct_or_none, adduct_signs, map_distinct
+from ccscurate.io.formats.export_format import Derived
+from ccscurate.io.ions import canonical_ions, per_distinct, theoretical_mz
 from ccscurate.io.table import Table
 
 _MOBILITY_HEADERS = ("mobility", "ion mobility", "row ion mobility")
@@ -30,15 +31,12 @@ def minutes(table: Table) -> Derived:
 def mz_from_neutral_mass(table: Table) -> Derived:
     if table.has("mz") or not table.has("neutral_mass"):
         return Derived()
-    mass, adducts = table.numbers("neutral_mass").to_numpy(), table.text("adduct")
-    mz = np.full(len(table), np.nan)
-    for text, rows in adducts.groupby(adducts).indices.items():
-        if adduct := adduct_or_none(str(text)):
-            mz[rows] = adduct.mz(mass[rows]).round(6)
-    if len(table) and np.isnan(mz).all():
+    mass = table.numbers("neutral_mass")
+    mz = theoretical_mz(pd.DataFrame({"formula": "", "adduct": table.text("adduct")}), mass).round(6)
+    if len(table) and mz.isna().all():
         return Derived()
     note = f"{table.roles['neutral_mass']!r} is a neutral mass; mz is worked out from it and the adduct"
-    lacking = int((np.isnan(mz) & ~np.isnan(mass)).sum())
+    lacking = int((mz.isna() & mass.notna()).sum())
     note += f", which {lacking:,} rows lack." if lacking else "."
     return Derived({"mz": mz}, [note])
 
@@ -49,7 +47,7 @@ def mobility_by_unit(table: Table) -> Derived:
     if not header or not table.has("mobility_unit"):
         return Derived()
     values, units = table.numbers(header), table.text("mobility_unit")
-    roles = map_distinct(units, lambda unit: _ROLE_OF_UNIT.get(normalise_header(unit), ""))
+    roles = per_distinct(units, lambda unit: _ROLE_OF_UNIT.get(normalise_header(unit), ""))
     columns = {role: values.where(roles == role) for role in roles.unique() if role and not table.has(role)}
     unknown = units[(roles == "") & (values > 0)].unique()
     note = f"mobilities in the unit {listed(unknown)} are neither times nor 1/K0, and are not used."
@@ -72,7 +70,7 @@ def polarity_from_adducts(table: Table) -> Derived:
     """For programs whose charges have no sign. They keep each polarity in a table of its own."""
     if table.has("polarity"):
         return Derived()
-    signs = adduct_signs(table.text("adduct"))
+    signs = canonical_ions(table.text("adduct"))["polarity"].to_numpy()
     signs = np.where((signs == 0) & (table.parse_charges()[0] < 0), -1, signs)
     stated = np.unique(signs[signs != 0])
     notes = []

@@ -9,7 +9,8 @@ from dataclasses import replace
 import pandas as pd
 
 from ccscurate.io.columns import Need
-from ccscurate.io.formats import feature_units
+from ccscurate.io.formats import feature_units, msp
+from ccscurate.io.formats.ccs_table import read_ccs_table, start_of
 from ccscurate.io.formats.export_format import Derived, ExportFormat
 from ccscurate.io.formats.mass_profiler import MASS_PROFILER
 from ccscurate.io.formats.metaboscape import METABOSCAPE, METABOSCAPE_GNPS
@@ -35,6 +36,8 @@ def read_features(
     after them. Where the program's charges have no sign, ``polarity`` is added: "positive", "negative", or "" if
     unknown.
     """
+    if isinstance(source, str | os.PathLike) and msp.is_msp(start_of(source)):
+        return read_ccs_table(source, options, needs)
     table = _read(source, needs, options)
     form = format_of(table)
     table = table.with_options(options, form.aliases)

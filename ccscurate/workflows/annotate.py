@@ -1,0 +1,96 @@
+"""`annotate`: features against a library."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from functools import partial
+from typing import Any
+
+import pandas as pd
+
+from ccscurate import physics
+from ccscurate.io.formats.feature_ions import Conditions, feature_ions, refuse_unclear_mobility
+from ccscurate.io.formats.features import format_of, read_features
+from ccscurate.io.options import DEFAULT_OPTIONS, ReadOptions
+from ccscurate.io.summary import Result, make_summary
+from ccscurate.io.table import TableSource
+from ccscurate.library.annotation import Tolerances, match_features
+from ccscurate.library.annotation_entries import library_entries
+from ccscurate.library.annotation_table import annotation_figures, annotation_table, feature_notes
+from ccscurate.report.annotation import annotation_page
+from ccscurate.workflows.arguments import check_count, check_overrides, check_range
+from ccscurate.workflows.saving import PathLike, saving
+from ccscurate.workflows.sources import read_reference
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Annotation(Result):
+    """``annotations`` has every feature, once for each of its matches."""
+
+    annotations: pd.DataFrame = field(repr=False)
+
+
+def annotate(
+    features: TableSource,
+    library: TableSource,
+    *,
+    ppm: float = 10,
+    ccs_pct: float = 2,
+    top: int | None = None,
+    keep_without_ccs: bool = False,
+    theoretical_mz: bool = False,
+    polarity: str | None = None,
+    gas: str = "N2",
+    temperature: float = physics.TIMS_TEMPERATURE_K,
+    out: PathLike | None = None,
+    report: bool = True,
+    reading: ReadOptions = DEFAULT_OPTIONS,
+) -> Annotation:
+    """Match features to a library file or any CCS table, within ``ppm`` of its m/z and ``ccs_pct`` percent of its CCS.
+
+    ``top`` keeps only each feature's best matches. ``keep_without_ccs`` lets entries without a CCS match by m/z.
+    ``theoretical_mz`` replaces the library's m/z by that of its formula and adduct. ``polarity`` and ``gas`` apply to
+    features that do not state theirs. A 1/K0 without a CCS is converted at ``temperature``, in kelvin. The result has
+    the table ``annotations``.
+    """
+    check_range("--ppm", ppm, 0, 10_000)
+    check_range("--ccs-pct", ccs_pct, 0, 100)
+    check_count("--top", top)
+    conditions = Conditions.of(polarity, gas, temperature)
+    table = read_features(features, [("mz", "neutral_mass")], reading.lenient())
+    reference = read_reference(library, reading.lenient(), [("mz", "neutral_mass", "formula", "ccs")])
+    check_overrides(reading, table, reference)
+    refuse_unclear_mobility(table)
+    ions, ion_notes = feature_ions(table, conditions)
+    ions = ions[["mz", "neutral_mass", "ccs", "charge", "polarity", "gas", "converted"]].copy()
+    entries, entry_notes = library_entries(
+        reference, temperature, ppm, keep_without_ccs=keep_without_ccs, theoretical=theoretical_mz
+    )
+    matches = match_features(ions, entries, Tolerances(ppm, ccs_pct, top))
+    figures = annotation_figures(ions, entries, matches) | {"format": format_of(table).name}
+    inputs = [table.origin, reference.origin]
+    options = {"ppm": ppm, "ccs_pct": ccs_pct, "top": top, "keep_without_ccs": keep_without_ccs}
+    summary = make_summary(
+        "annotate",
+        _headline(figures),
+        figures,
+        inputs=inputs,
+        options=options | {"theoretical_mz": theoretical_mz} | conditions.recorded() | reading.recorded(),
+        constants=conditions.constants() if figures["n_converted"] else {},
+        notes=[*table.notes, *ion_notes, *reference.notes, *entry_notes, *feature_notes(ions, entries, matches)],
+    )
+    result = Annotation(summary=summary, annotations=annotation_table(table, ions, entries, matches))
+    if out is not None:
+        page = partial(annotation_page, summary, ions, entries, matches, table.rows)
+        with saving(out, result, inputs, page if report else None) as folder:
+            folder.csv("annotations.csv", result.annotations)
+    return result
+
+
+def _headline(figures: dict[str, Any]) -> str:
+    text = f"{figures['n_annotated']:,} of {figures['n_features']:,} features match the library"
+    if figures["n_annotated"]:
+        text += f": {figures['n_mz_and_ccs']:,} by m/z and CCS, {figures['n_mz_only']:,} by m/z alone"
+    if ruled_out := figures["n_mz_matches"] - figures["n_matches"]:
+        text += f". CCS ruled out {ruled_out:,} of {figures['n_mz_matches']:,} matches by m/z"
+    return f"{text}."
