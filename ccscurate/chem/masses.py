@@ -13,6 +13,7 @@ from ccscurate.chem.formula import Counts, Formula, combine, mass_of, parse_form
 _ISOTOPE_STEP = MONOISOTOPIC["13C"] - MONOISOTOPIC["C"]
 _NEAR = ("H", "H2", "O", "H2O", "CH2", "C2H4", "C", "N", "NH", "NH3", "O2", "CO", "CO2", "S", "SO3", "HPO3")
 _MAX_PROTONS = 200
+_MAX_HALOGENS = 6
 # Below this mass, many charges or an isotope peak past the second would be a coincidence.
 _DA_PER_CHARGE = 100
 _DA_PER_ISOTOPE_PEAK = 1000
@@ -72,6 +73,10 @@ def _other_masses(mz: float, formula: Formula, adduct: Adduct) -> Iterator[tuple
     peak = round(min(mz - adduct.mz(mass), mass) * size / _ISOTOPE_STEP)
     if "C" in formula.atoms and 1 <= peak <= 2 + adduct.multiplier * mass / _DA_PER_ISOTOPE_PEAK:
         yield adduct.mz(mass) + peak * _ISOTOPE_STEP / size, f"it fits the M+{peak} isotope peak of {adduct}"
+    for light, heavy in (("Br", "81Br"), ("Cl", "37Cl")):
+        for count in range(1, min(formula.atoms.get(light, 0), _MAX_HALOGENS) + 1):
+            heavier = adduct.mz(mass) + count * (MONOISOTOPIC[heavy] - MONOISOTOPIC[light]) / size
+            yield heavier, f"it fits the isotope peak of {adduct} with {count} {heavy}"
     # One such label alone is the M+1 peak.
     if (carbons := formula.atoms.get("C", 0)) > 1:
         yield adduct.mz(mass + carbons * _ISOTOPE_STEP), f"it fits {adduct} with every carbon as 13C"

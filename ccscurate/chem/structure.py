@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any, TypeVar
@@ -11,8 +12,8 @@ from typing import Any, TypeVar
 from rdkit import Chem, rdBase
 from rdkit.Chem import rdinchi, rdMolDescriptors
 
-from ccscurate.chem.forms import form_difference
 from ccscurate.chem._text import plain, require_length
+from ccscurate.chem.forms import form_difference
 from ccscurate.chem.formula import Formula, parse_formula
 from ccscurate.chem.identifiers import check_inchikey, skeleton
 from ccscurate.errors import ChemistryError
@@ -49,10 +50,7 @@ class Problem:
 @lru_cache(maxsize=1 << 16)
 def from_inchi(text: str) -> Structure:
     """Read an InChI, with or without its ``InChI=`` prefix."""
-    require_length(text, "InChI", _MAX_LENGTH)
-    inchi = "InChI=" + re.sub("(?i)^InChI=", "", plain(text).replace(" ", ""))
-    if not re.fullmatch(r"InChI=1S?/[!-~]+", inchi):
-        raise ChemistryError("the InChI does not have the form InChI=1S/...", _COPY_AGAIN)
+    inchi = _tidy_inchi(text)
     with rdBase.BlockLogs():
         # Unsanitised, since a valid InChI may have valences that RDKit's own rules refuse.
         try:
@@ -60,6 +58,21 @@ def from_inchi(text: str) -> Structure:
         except (ValueError, RuntimeError):
             molecule = None
         return _describe(molecule, rdinchi.InchiToInchiKey(inchi), "InChI", "." in inchi or ";" in inchi)
+
+
+def _tidy_inchi(text: str) -> str:
+    require_length(text, "InChI", _MAX_LENGTH)
+    inchi = "InChI=" + re.sub("(?i)^InChI=", "", plain(text).replace(" ", ""))
+    if not re.fullmatch(r"InChI=1S?/[!-~]+", inchi):
+        raise ChemistryError("the InChI does not have the form InChI=1S/...", _COPY_AGAIN)
+    return inchi
+
+
+def _key_of_text(inchi: str) -> str:
+    """An InChIKey is a hash of the text, so even an InChI that is no structure may have one."""
+    with suppress(ChemistryError), rdBase.BlockLogs():
+        return rdinchi.InchiToInchiKey(_tidy_inchi(inchi))
+    return ""
 
 
 @lru_cache(maxsize=1 << 16)
@@ -94,7 +107,7 @@ def _formula_of(molecule: Any) -> Formula:
 
 
 def check_identity(formula: Formula | None, inchi: str, inchikey: str, smiles: str) -> list[Problem]:
-    """Check each identifier that is not blank, and each against the InChI, or against the SMILES where there is none."""
+    """Check each identifier that is not blank, and each against the InChI, or else against the SMILES."""
     problems: list[Problem] = []
 
     def read(field: str, reader: Callable[[str], _T], text: str) -> _T | None:
@@ -109,6 +122,9 @@ def check_identity(formula: Formula | None, inchi: str, inchikey: str, smiles: s
     key = read("inchikey", check_inchikey, inchikey)
     structure, source = (by_inchi, "InChI") if by_inchi else (by_smiles, "SMILES")
     if structure is None:
+        if key and (hashed := _key_of_text(inchi)) and skeleton(key) != hashed[:14]:
+            message = f"the InChIKey is {key}, but the InChI as written gives {hashed}; correct one of them."
+            problems.append(Problem("inchikey_mismatch", "inchikey", message))
         return problems
 
     if key and key != structure.inchikey:

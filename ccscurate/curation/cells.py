@@ -45,7 +45,7 @@ def read_cells(
             typed = log.text(role)
             if role in optional:
                 faulty[role] &= ~not_given(typed)
-            for position in np.flatnonzero(faulty[role]):
+            for position in np.flatnonzero(faulty[role]).tolist():
                 message = f"{log.header(position, role)} is {quoted(typed.iat[position])}, which is not a number."
                 log.add(position, role, "not_a_number", message, severity)
     blanked = values.assign(**{role: values[role].mask(values[role] == "") for role in texts})

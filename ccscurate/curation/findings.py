@@ -16,6 +16,7 @@ from ccscurate.reference import reference_tomls
 from ccscurate.schemas import submission as schemas
 
 SEVERITIES = ("error", "warning", "info")
+Position = int | np.integer
 
 
 class Finding(NamedTuple):
@@ -62,7 +63,7 @@ class RowLog:
         self._starts = np.cumsum([0, *map(len, tables)])
         self._roles = [table.roles for table in tables]
 
-    def add(self, position: int, column: str, code: str, message: str, severity: str | None = None) -> None:
+    def add(self, position: Position, column: str, code: str, message: str, severity: str | None = None) -> None:
         """Record a finding at a row, in the column that has this role or header."""
         which = self.table_of[position]
         row, letter = int(self.rows[position]), letter_at(self.tables[which], column, position - self._starts[which])
@@ -71,11 +72,11 @@ class RowLog:
         self.findings.append(Finding(severity, code, self.sheets[position], row, cell, message, int(position)))
         self.has_error[position] |= severity == "error"
 
-    def header(self, position: int, role: str) -> str:
+    def header(self, position: Position, role: str) -> str:
         """What the user calls a column."""
         return self._roles[self.table_of[position]].get(role, role)
 
-    def where(self, position: int, seen_from: int) -> str:
+    def where(self, position: Position, seen_from: Position) -> str:
         """How a message at one row refers to another."""
         same = self.table_of[position] == self.table_of[seen_from]
         word = row_word(self.tables[self.table_of[position]])

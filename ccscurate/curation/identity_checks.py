@@ -21,7 +21,7 @@ def check_identifiers(ions: pd.DataFrame, formulas: list[Formula | None], log: R
     columns = (ions[role].tolist() for role in ("cas", "inchikey", "inchi", "smiles"))
     for position, (formula, cas, inchikey, inchi, smiles) in enumerate(zip(formulas, *columns, strict=True)):
         for problem in check_identity(formula, inchi, inchikey, smiles):
-            log.add(position, problem.field, problem.code, problem.message)
+            log.add(position, problem.field, problem.code, sentence(problem.message))
         usable.append((cas and _usable_cas(cas, position, log), _usable_key(inchikey, inchi, smiles)))
     return pd.DataFrame(usable, columns=["cas", "inchikey"], dtype="str")
 

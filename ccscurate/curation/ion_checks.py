@@ -72,7 +72,8 @@ def check_masses(
     wrong = exceeds(np.abs(errors), limits.error_ppm)
     # Tables of atomic weights differ by some 10 ppm, so an average mass is held to the wider limit alone.
     doubtful = exceeds(np.abs(errors), limits.warning_ppm) & ~is_average
-    for position in np.flatnonzero(wrong | doubtful | exceeds(each.max(axis=1, initial=0), limits.error_ppm)):
+    stray = exceeds(each.max(axis=1, initial=0), limits.error_ppm)
+    for position in np.flatnonzero(wrong | doubtful | stray).tolist():
         formula, adduct, worst = formulas[position], adducts[position], each[position].argmax()
         assert formula is not None and adduct is not None
         mz = means[position] if wrong[position] or doubtful[position] else replicates[position, worst]
@@ -89,7 +90,7 @@ def check_masses(
     return theoretical
 
 
-def sentence(error: ChemistryError) -> str:
+def sentence(error: ChemistryError | str) -> str:
     text = str(error)
     return text[0].upper() + text[1:]
 

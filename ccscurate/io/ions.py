@@ -100,7 +100,7 @@ def adduct_or_none(text: str, charge: int | None = None) -> Adduct | None:
 
 def theoretical_mz(ions: pd.DataFrame, neutral_masses: pd.Series | None = None) -> pd.Series:
     """The monoisotopic m/z from ``adduct`` and ``formula``, or else the neutral mass; NaN without them."""
-    masses = per_distinct(ions["formula"], _formula_mass).astype(float)
+    masses = per_distinct(ions["formula"], formula_mass).astype(float)
     if neutral_masses is not None:
         masses = masses.fillna(neutral_masses.where(neutral_masses > 0))
     mz = np.full(len(ions), np.nan)
@@ -142,7 +142,7 @@ def distinct_rows(frame: pd.DataFrame) -> tuple[np.ndarray, pd.DataFrame]:
     return numbers, frame.iloc[np.flatnonzero(~pd.Series(numbers).duplicated().to_numpy())]
 
 
-def _formula_mass(text: str) -> float:
+def formula_mass(text: str) -> float:
     try:
         return parse_formula(text).monoisotopic_mass
     except ChemistryError:

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from ccscurate.curation.audit.dragged import check_dragged_cas, check_dragged_formulas
-from ccscurate.curation.audit.duplicates import check_charge_states, check_copied_replicates, check_duplicates
+from ccscurate.curation.audit.dragged import check_dragged
+from ccscurate.curation.audit.duplicates import check_repeats
 from ccscurate.curation.audit.formulas import check_one_formula
 from ccscurate.curation.audit.masses import check_mass_agreement, check_mz
 from ccscurate.curation.audit.rows import read_rows
@@ -48,12 +48,9 @@ def audit_table(table: Table, thresholds: Thresholds | None = None) -> Audited:
     rows = read_rows(table, log)
     check_mz(rows, log, thresholds.mz)
     check_statistics(rows, log, thresholds.gates)
-    check_dragged_cas(rows, log)
-    dragged = check_dragged_formulas(rows, log)
+    dragged = check_dragged(rows, log)
     check_one_formula(rows, dragged, log)
     check_mass_agreement(rows, log, thresholds.mz)
-    copied = check_charge_states(rows, log)
-    check_copied_replicates(rows, copied, log)
-    check_duplicates(rows, log)
+    check_repeats(rows, log)
     check_class_spelling(rows.ions, log)
     return Audited(pd.concat([rows.ions, rows.replicates], axis=1), log)

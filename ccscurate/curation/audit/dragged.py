@@ -15,32 +15,44 @@ from ccscurate.curation.audit.rows import Rows
 from ccscurate.curation.findings import RowLog
 
 _CAS = re.compile(r"(\d{2,7}-\d{2}-)(\d{1,4})")
+_INCHI = re.compile(r"(.*(?:/s|[\d)]H))(\d{1,3})")
 _FORMULA = re.compile(r"(.*[A-Za-z])(\d{1,6})")
 _SHORTEST_FORMULA_SERIES = 3
 
 
-def check_dragged_cas(rows: Rows, log: RowLog) -> None:
-    """Only one last digit is valid after a given stem, so any other that counts up from it is certainly wrong."""
-    typed, valid = rows.ions["cas"].tolist(), rows.usable["cas"].tolist()
-    for series in _series(_CAS, typed, [0] * len(typed)):
-        start = next((positions[0] for positions in series if valid[positions[0]]), series[0][0])
-        for position in (position for positions in series[1:] for position in positions if not valid[position]):
-            message = f"{typed[position]} counts up from {typed[start]} in {log.where(start, position)}."
-            log.add(position, "cas", "cas_dragged", message)
+def check_dragged(rows: Rows, log: RowLog) -> np.ndarray:
+    """Returns the rows whose formula was dragged."""
+    everywhere = [0] * len(rows.ions)
+    # Only one last digit is valid after the rest of a CAS number, so a valid one in a series is not at fault.
+    _log_series(rows, "cas", _CAS, everywhere, log, sound=(rows.usable["cas"] != "").to_numpy())
+    _log_series(rows, "inchi", _INCHI, everywhere, log)
+    names = [name or position for position, name in enumerate(rows.ions["name"].tolist())]
+    return _log_series(rows, "formula", _FORMULA, names, log, shortest=_SHORTEST_FORMULA_SERIES)
 
 
-def check_dragged_formulas(rows: Rows, log: RowLog) -> np.ndarray:
-    """Returns the rows of one name whose formulas count upward."""
-    typed, names = rows.ions["formula"].tolist(), rows.ions["name"].tolist()
+def _log_series(
+    rows: Rows,
+    role: str,
+    pattern: re.Pattern[str],
+    groups: Iterable[Hashable],
+    log: RowLog,
+    sound: np.ndarray | None = None,
+    shortest: int = 2,
+) -> np.ndarray:
+    typed = rows.ions[role].tolist()
     dragged = np.zeros(len(typed), bool)
-    for series in _series(_FORMULA, typed, (name or position for position, name in enumerate(names))):
-        start = series[0][0]
-        if len(series) >= _SHORTEST_FORMULA_SERIES:
-            for position in (position for positions in series[1:] for position in positions):
+    for first, *later in (series for series in _series(pattern, typed, groups) if len(series) >= shortest):
+        for position in (position for positions in later for position in positions):
+            if sound is None or not sound[position]:
                 dragged[position] = True
-                message = f"{typed[position]} counts up from {typed[start]} in {log.where(start, position)}."
-                log.add(position, "formula", "formula_dragged", message)
+                here, start = (_ending(typed[at]) for at in (position, first[0]))
+                message = f"{here} counts up from {start} in {log.where(first[0], position)}."
+                log.add(position, role, f"{role}_dragged", message)
     return dragged
+
+
+def _ending(text: str) -> str:
+    return text if len(text) <= 30 else f"…{text[-20:]}"
 
 
 def _series(pattern: re.Pattern[str], texts: list[str], groups: Iterable[Hashable]) -> Iterator[list[list[int]]]:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from contextlib import suppress
 
 import numpy as np
 import pandas as pd
@@ -11,6 +12,7 @@ from ccscurate.curation.audit.rows import Rows
 from ccscurate.curation.compounds import check_peaks
 from ccscurate.curation.findings import RowLog
 from ccscurate.curation.thresholds import exceeds
+from ccscurate.errors import InputError
 from ccscurate.io.ions import distinct_rows
 
 CONFLICT_PCT = 2.0
@@ -18,16 +20,24 @@ CONFLICT_PCT = 2.0
 ISOMER_RT_MIN = 0.2
 """Rows of one name and source whose retention times are farther apart than this are isomers."""
 
-_ION = ["compound", "composition", "adduct", "charge", "gas", "isomer"]
+_OTHER_ION_MZ = 0.9
+_VARIANT = r"\b((?:\w*isomer|protomer|conformer|diastereomer|epimer|peak)[ _#-]*(?:\d+|[ivx]+|[a-z]))\b"
+_ION = ["compound", "composition", "adduct", "charge", "gas", "isomer", "mass", "variant", "label"]
 _MEASUREMENT = ["source", "platform", "method", "run"]
 
 
-def check_charge_states(rows: Rows, log: RowLog) -> np.ndarray:
+def check_repeats(rows: Rows, log: RowLog) -> None:
+    ions = _keyed(rows)
+    copied = _check_charge_states(ions, log)
+    _check_copied_replicates(rows, ions, copied, log)
+    _check_duplicates(ions, rows.stated["peak"].notna().to_numpy(), log)
+
+
+def _check_charge_states(ions: pd.DataFrame, log: RowLog) -> np.ndarray:
     """Returns the rows that have the CCS of a lower charge state of their compound."""
-    ions = _keyed(rows).assign(size=lambda frame: frame["charge"].abs())
-    sizes, values, adducts = ions["size"].to_numpy(), ions["ccs"].to_numpy(), ions["adduct"]
+    sizes, values, adducts = ions["charge"].abs().to_numpy(), ions["ccs"].to_numpy(), ions["adduct"]
     copied = np.zeros(len(ions), bool)
-    for group in _groups(ions.dropna(subset=["size", "ccs"]), ["compound", "gas", "ccs"]):
+    for group in _groups(ions.dropna(subset=["charge", "ccs"]), ["compound", "gas", "ccs"]):
         lowest = group[sizes[group].argmin()]
         for position in group[sizes[group] > sizes[lowest]]:
             copied[position] = True
@@ -39,7 +49,7 @@ def check_charge_states(rows: Rows, log: RowLog) -> np.ndarray:
     return copied
 
 
-def check_copied_replicates(rows: Rows, explained: np.ndarray, log: RowLog) -> None:
+def _check_copied_replicates(rows: Rows, ions: pd.DataFrame, explained: np.ndarray, log: RowLog) -> None:
     """Three replicates to one decimal can agree by chance, so it takes more digits than that."""
     replicates = rows.replicates
     if replicates.shape[1] < 3:
@@ -47,7 +57,6 @@ def check_copied_replicates(rows: Rows, explained: np.ndarray, log: RowLog) -> N
     values = replicates.to_numpy()
     digits = (~np.isnan(values)).sum(axis=1) + (np.abs(values - values.round(1)) > 1e-9).sum(axis=1)
     varied = replicates.max(axis=1) > replicates.min(axis=1)
-    ions = _keyed(rows)
     ion = distinct_rows(ions[["compound", "adduct"]])[0]
     for first, *others in _groups(replicates[varied & (digits >= 5)], list(replicates.columns)):
         for position in others:
@@ -57,9 +66,10 @@ def check_copied_replicates(rows: Rows, explained: np.ndarray, log: RowLog) -> N
                 log.add(position, replicates.columns[0], "replicates_copied", message)
 
 
-def check_duplicates(rows: Rows, log: RowLog) -> None:
-    ions = _keyed(rows).dropna(subset=["ccs"])
-    values, numbered = rows.stated["ccs"].to_numpy(), rows.stated["peak"].notna().to_numpy()
+def _check_duplicates(every: pd.DataFrame, numbered: np.ndarray, log: RowLog) -> None:
+    """A conflict is an error only where one source gives both values the same peak number."""
+    ions, values = every.dropna(subset=["ccs"]), every["ccs"].to_numpy()
+    measurement = distinct_rows(every[_MEASUREMENT])[0]
     conflicting = np.zeros(len(values), bool)
     for group in _groups(ions, [*_ION, "peak"]):
         for position, other in _conflicts(group, values):
@@ -68,13 +78,14 @@ def check_duplicates(rows: Rows, log: RowLog) -> None:
                 f"The CCS {values[position]:.6g} is {100 * (values[position] / values[other] - 1):+.1f} % from "
                 f"{values[other]:.6g}, that of the same ion in {log.where(other, position)}."
             )
-            log.add(position, "ccs", "duplicate_conflict", message, "error" if numbered[position] else None)
+            certain = numbered[position] and numbered[other] and measurement[position] == measurement[other]
+            log.add(position, "ccs", "duplicate_conflict", message, "error" if certain else None)
     for first, *others in _groups(ions[~conflicting[ions.index]], [*_ION, "peak", *_MEASUREMENT]):
         for position in others:
             relation = "the same CCS" if values[first] == values[position] else f"the CCS {values[first]:.6g}"
             message = f"The same ion is in {log.where(first, position)}, with {relation}."
             log.add(position, "name", "ion_repeated", message, "warning")
-    first_of_peak = ions.drop_duplicates([*_ION, "peak", *_MEASUREMENT]).reindex(rows.ions.index)
+    first_of_peak = ions.drop_duplicates([*_ION, "peak", *_MEASUREMENT]).reindex(every.index)
     first_of_peak["peak"] = first_of_peak["peak"].where(numbered)
     check_peaks(first_of_peak, [*_ION, *_MEASUREMENT], log)
 
@@ -97,19 +108,32 @@ def _conflicts(group: np.ndarray, values: np.ndarray) -> Iterator[tuple[int, int
 
 def _keyed(rows: Rows) -> pd.DataFrame:
     """The columns that tell ions and measurements apart. The formula keeps a labelled analogue from its compound."""
-    ions = rows.ions[["adduct", "gas", "source", "platform", "method", "rt_min"]].assign(
+    ions = rows.ions[["adduct", "charge", "gas", "source", "platform", "method"]].assign(
         compound=rows.compound,
         composition=pd.factorize(np.array(rows.formulas, object))[0],
-        charge=rows.ions["charge"],
         ccs=rows.stated["ccs"],
         peak=rows.stated["peak"].fillna(1),
-        run=rows.table.text("run") if "run" in rows.table.roles else "",
+        variant=rows.ions["name"].str.lower().str.extract(_VARIANT, expand=False).fillna(""),
+        label=_optional_text(rows, "label"),
+        run=_optional_text(rows, "run") + _optional_text(rows, "product m/z"),
     )
-    # Without an adduct, only the m/z tells a compound's ions apart.
-    ions["adduct"] = ions["adduct"].where(ions["adduct"] != "", rows.ions["mz"].round().map("m/z {:.0f}".format))
-    ordered = ions.sort_values("rt_min")
-    gaps = ordered.groupby(["compound", "adduct", "source"])["rt_min"].diff() > ISOMER_RT_MIN
-    return ions.assign(isomer=gaps.groupby([ordered[key] for key in ("compound", "adduct", "source")]).cumsum())
+    return ions.assign(
+        isomer=_clusters(rows.ions["rt_min"], ions[["compound", "adduct", "source"]], ISOMER_RT_MIN),
+        mass=_clusters(rows.ions["mz"], ions[["compound", "adduct"]], _OTHER_ION_MZ),
+    )
+
+
+def _optional_text(rows: Rows, name: str) -> pd.Series | str:
+    with suppress(InputError):  # a repeated header
+        return rows.table.text(name)
+    return ""
+
+
+def _clusters(values: pd.Series, keys: pd.DataFrame, gap: float) -> pd.Series:
+    """Among rows with equal keys, a number that rises at each gap in the values. Rows without a value join the last."""
+    ordered = values.sort_values()
+    groups = distinct_rows(keys)[0][ordered.index]
+    return (ordered.groupby(groups).diff() > gap).groupby(groups).cumsum()
 
 
 def _groups(frame: pd.DataFrame, keys: list[str]) -> list[np.ndarray]:

@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 from collections import Counter, defaultdict
+from itertools import pairwise
 
 import numpy as np
 
 from ccscurate.chem.forms import form_difference
-from ccscurate.chem.formula import Formula
+from ccscurate.chem.formula import Formula, combine
 from ccscurate.curation.audit.rows import Rows
 from ccscurate.curation.findings import RowLog, quoted
 
+_Group = dict[Formula, list[int]]
 _WORDS = {"inchikey": "InChIKey", "cas": "CAS number", "name": "name"}
 
 
@@ -22,42 +24,51 @@ def check_one_formula(rows: Rows, explained: np.ndarray, log: RowLog) -> None:
         if (formula := stated or (structure and structure.parent)) and not explained[position]
     }
     reported: set[int] = set()
-    for role, labels in (("inchikey", rows.usable["inchikey"]), ("cas", rows.usable["cas"]), ("name", rows.ions["name"])):
-        texts = labels.tolist()
-        groups: dict[str, dict[Formula, list[int]]] = defaultdict(lambda: defaultdict(list))
+    for role, word in _WORDS.items():
+        texts = (rows.ions if role == "name" else rows.usable)[role].tolist()
+        groups: dict[str, _Group] = defaultdict(lambda: defaultdict(list))
         for position, formula in formulas.items():
             if texts[position]:
                 groups[texts[position].casefold()][formula].append(position)
-        for group in (group for group in groups.values() if len(group) > 1):
-            for position, other in _suspects(group, rows, role):
-                if position not in reported:
-                    reported.add(position)
-                    message = (
-                        f"The {_WORDS[role]} {quoted(texts[position])} has the formula {formulas[position]} here, but "
-                        f"{formulas[other]} in {log.where(other, position)}."
-                    )
-                    log.add(position, role, "name_two_formulas" if role == "name" else "identifier_two_formulas", message)
+        code = "name_two_formulas" if role == "name" else "identifier_two_formulas"
+        for position, other, tie in (suspect for group in groups.values() for suspect in _suspects(group, rows, role)):
+            if position not in reported:
+                reported.add(position)
+                message = (
+                    f"The {word} {quoted(texts[position])} has the formula {formulas[position]} here, but "
+                    f"{formulas[other]} in {log.where(other, position)}."
+                )
+                log.add(position, role, code, message, "warning" if tie else None)
 
 
-def _suspects(group: dict[Formula, list[int]], rows: Rows, role: str) -> list[tuple[int, int]]:
-    """Each doubtful row, and a row that it contradicts.
+def _suspects(group: _Group, rows: Rows, role: str) -> list[tuple[int, int, bool]]:
+    """Each doubtful row, a row that it contradicts, and whether either may be the right one.
 
-    A formula that the InChIKey's own structure confirms is right; else the commonest is; in a tie, all are doubtful.
+    A formula that the InChIKey's own structure confirms is right; else the commonest is.
     """
-    support = Counter(
-        {
-            formula: len(positions) + len(rows.ions) * (role == "inchikey" and _is_confirmed(formula, positions, rows))
-            for formula, positions in group.items()
-        }
-    )
+    if len(group) < 2 or (role != "inchikey" and _is_polymer(list(group))):
+        return []
+    support = Counter({formula: len(positions) for formula, positions in group.items()})
+    if role == "inchikey":
+        support.update({one: len(rows.ions) for one in group if _is_confirmed(one, group[one], rows)})
     (best, most), (second, next_most) = support.most_common(2)
-    pairs = [(formula, best) for formula in group if formula != best] + [(best, second)] * (most == next_most)
+    tie = most == next_most
+    pairs = [(formula, best) for formula in group if formula != best] + [(best, second)] * tie
     return [
-        (position, group[other][0])
+        (position, group[other][0], tie)
         for formula, other in pairs
         if not (form_difference(formula, other, other) or form_difference(other, formula, formula))
         for position in group[formula]
     ]
+
+
+def _is_polymer(formulas: list[Formula]) -> bool:
+    """Whether most formulas are a repeat unit apart: all oligomers share their polymer's name and CAS number."""
+    ordered = sorted(formulas, key=lambda formula: formula.monoisotopic_mass)
+    steps = Counter(combine((1, longer.counts), (-1, shorter.counts)) for shorter, longer in pairwise(ordered))
+    unit, times = steps.most_common(1)[0]
+    heavy_atoms = sum(count for atom, count in unit if atom != "H")
+    return times > 1 and 2 * times >= len(ordered) and heavy_atoms > 1 and all(count > 0 for _, count in unit)
 
 
 def _is_confirmed(formula: Formula, positions: list[int], rows: Rows) -> bool:

@@ -7,12 +7,15 @@ import pandas as pd
 
 from ccscurate.chem.adduct import Adduct
 from ccscurate.chem.formula import Formula, combine
+from ccscurate.chem.masses import explain_mz
 from ccscurate.curation.audit.rows import Rows
 from ccscurate.curation.findings import RowLog
 from ccscurate.curation.ion_checks import check_masses
 from ccscurate.curation.replicates import rounding
 from ccscurate.physics import ppm
 from ccscurate.schemas.thresholds import MzLimits
+
+_UNDER_AN_ELECTRON = 0.0003
 
 
 def check_mz(rows: Rows, log: RowLog, limits: MzLimits) -> None:
@@ -33,6 +36,7 @@ def check_mz(rows: Rows, log: RowLog, limits: MzLimits) -> None:
     check_masses(pd.DataFrame({"mz": np.where(settled, np.nan, mz)}), formulas, rows.adducts, log, limits)
     _check_theoretical(rows, mono, np.where(is_protein, average, mono), log, limits)
     _check_neutral_masses(rows, formulas, log, limits)
+    _check_without_adduct(rows, mz, log)
 
 
 def _with_rounding(values: pd.Series) -> tuple[np.ndarray, np.ndarray]:
@@ -110,8 +114,18 @@ def _check_neutral_masses(rows: Rows, formulas: list[Formula | None], log: RowLo
         if is_average[position]:
             log.add(position, "neutral_mass", "average_mass", f"{found} the average mass of {expected}.")
         else:
-            message = f"{found} {mass[position] - mono[position]:+.4f} Da from that of {expected}."
-            log.add(position, "neutral_mass", "mass_mismatch", message)
+            message = f"{found} {mass[position] - mono[position]:+.4f} Da from that of {expected}"
+            formula, adduct = formulas[position], rows.adducts[position]
+            hint = formula and adduct and explain_mz(adduct.mz(mass[position]), formula, adduct, limits.warning_ppm)
+            log.add(position, "neutral_mass", "mass_mismatch", f"{message}; {hint}." if hint else f"{message}.")
+
+
+def _check_without_adduct(rows: Rows, mz: np.ndarray, log: RowLog) -> None:
+    """An m/z that is the neutral mass to within less than an electron was not measured."""
+    for position in np.flatnonzero((rows.ions["adduct"] == "") & (mz > 0)):
+        if (formula := rows.formulas[position]) and abs(mz[position] - formula.monoisotopic_mass) < _UNDER_AN_ELECTRON:
+            message = f"m/z {mz[position]:.4f} is the mass of neutral {formula}, and no adduct is given."
+            log.add(position, "mz", "neutral_mass_as_mz", message)
 
 
 def check_mass_agreement(rows: Rows, log: RowLog, limits: MzLimits) -> None:

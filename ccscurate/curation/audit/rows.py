@@ -73,7 +73,9 @@ def _check_polarity(table: Table, ions: pd.DataFrame, log: RowLog) -> None:
     typed = table.text("polarity")
     signs = per_distinct(typed, polarity_sign).to_numpy(float)
     for position in np.flatnonzero(signs * ions["polarity"].to_numpy() < 0):
-        message = f"The polarity is {quoted(typed.iat[position])}, but the charge is {ions['charge'].iat[position]:+.0f}"
+        message = (
+            f"The polarity is {quoted(typed.iat[position])}, but the charge is {ions['charge'].iat[position]:+.0f}"
+        )
         adduct = ions["adduct"].iat[position]
         log.add(position, "polarity", "polarity_mismatch", f"{message}{adduct and f' ({adduct})'}.")
 
@@ -91,6 +93,6 @@ def _check_blanks(table: Table, ions: pd.DataFrame, log: RowLog) -> None:
         for position in np.flatnonzero(blank & ~blank.all()):
             log.add(position, role, code, f"{log.header(position, role)} is blank.", "warning")
     unidentified = (ions[_IDENTIFIERS] == "").all(axis=1).to_numpy()
-    for position in np.flatnonzero(unidentified & ~unidentified.all()):
-        role = next(filter(table.has, _IDENTIFIERS))
+    role = next(filter(table.has, ("cas", "inchikey")), "")
+    for position in np.flatnonzero(unidentified & ~unidentified.all() & bool(role)):
         log.add(position, role, "identifier_missing", "There is no CAS number, InChIKey or structure.", "info")

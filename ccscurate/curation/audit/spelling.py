@@ -3,7 +3,10 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from itertools import pairwise
+from string import ascii_lowercase
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -16,22 +19,14 @@ _LEVELS = ("kingdom", "superclass", "class", "subclass")
 _SHORTEST_WITH_TYPO = 10
 _LONGEST_WITH_TYPO = 100
 _SAFE_START = 3
-_VOWELS = "aeiouy"
+_GREEK = str.maketrans({"α": "alpha", "β": "beta", "γ": "gamma", "δ": "delta", "ω": "omega"})
 
 
 def check_class_spelling(ions: pd.DataFrame, log: RowLog) -> None:
-    """The commoner spelling, or else the earlier, is taken to be the right one."""
-    for level in _LEVELS:
+    for level, member in pairwise((*_LEVELS, "name")):
         names = ions[level]
         counts = names[names != ""].value_counts(sort=False).sort_values(ascending=False, kind="stable")
-        known: dict[str, str] = {}
-        meant = {}
-        for name in counts.index:
-            key = _key(name)
-            if match := next((known[near] for near in _neighbours(key) if near in known), None):
-                meant[name] = match
-            elif key:
-                known[key] = name
+        meant = _meant(list(counts.index), ions[ions[member] != ""].groupby(level)[member].agg(set).to_dict())
         for position in np.flatnonzero(names.isin(meant)):
             name = names.iat[position]
             message = (
@@ -41,23 +36,48 @@ def check_class_spelling(ions: pd.DataFrame, log: RowLog) -> None:
             log.add(position, level, "class_spelling", message)
 
 
+def _meant(names: list[str], members: Mapping[Any, set[str]]) -> dict[str, str]:
+    """For each variant the spelling that comes before it in ``names``.
+
+    One letter for another can be another class (nucleosides, nucleotides), so that counts only with a shared member.
+    """
+    known: dict[str, str] = {}
+    meant = {}
+    for name in names:
+        key, own = _key(name), members.get(name, set())
+        slips = [known[near] for near in _slips(key) if near in known]
+        swaps = [known[near] for near in _swaps(key) if near in known and own & members.get(known[near], set())]
+        if slips or swaps:
+            meant[name] = (slips or swaps)[0]
+        else:
+            known[key] = name
+    return meant
+
+
 def _key(name: str) -> str:
-    """A name without case, punctuation, plurals and British spelling. Primes stay: 3' is not 3."""
+    """A name without case, punctuation, plurals and British spelling."""
     text = name.casefold().replace("&", " and ").replace("sulph", "sulf").replace("analogue", "analog")
-    return letters_and_digits(re.sub(r"(?<=[a-z]{4})s\b", "", text)) or text
+    text = re.sub(r"(?<=[a-z]{4})s\b", "", text).translate(_GREEK)
+    return letters_and_digits(text) or text
 
 
-def _neighbours(key: str) -> Iterator[str]:
-    """The key, and all that one slip of a letter makes of it. Another vowel is another compound: alkanes, alkenes."""
-    yield key
+def _splits(key: str) -> list[tuple[str, str]]:
     if not _SHORTEST_WITH_TYPO <= len(key) <= _LONGEST_WITH_TYPO:
-        return
-    for at in range(_SAFE_START, len(key) + 1):
-        head, letter, tail = key[:at], key[at : at + 1], key[at + 1 :]
-        for other in "abcdefghijklmnopqrstuvwxyz":
-            yield head + other + letter + tail
-            if letter.isalpha() and tail and not (letter in _VOWELS and other in _VOWELS):
-                yield head + other + tail
-        if letter.isalpha():
-            yield head + tail
-            yield head + tail[:1] + letter + tail[1:]
+        return []
+    return [(key[:at], key[at:]) for at in range(_SAFE_START, len(key) + 1)]
+
+
+def _slips(key: str) -> Iterator[str]:
+    """The key, and the key with a letter more or less, or with two in the wrong order. Ethyl is not methyl."""
+    yield key
+    for head, tail in _splits(key):
+        yield from (head + letter + tail for letter in ascii_lowercase if not (letter + tail).startswith("meth"))
+        if tail[:1].isalpha() and not tail.startswith("meth"):
+            yield head + tail[1:]
+            yield head + tail[1:2] + tail[0] + tail[2:]
+
+
+def _swaps(key: str) -> Iterator[str]:
+    for head, tail in _splits(key):
+        if tail[:1].isalpha():
+            yield from (head + letter + tail[1:] for letter in ascii_lowercase)

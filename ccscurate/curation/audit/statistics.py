@@ -33,7 +33,9 @@ def check_statistics(rows: Rows, log: RowLog, limits: GateLimits) -> None:
         message = f"The RSD is {over_text(rsd[position], limit)} %, and a submission's limit is {limit:g} %."
         log.add(position, "ccs", "rsd_too_high", message, "warning")
     per_charge, charge = stated_values(log, "ccs_per_charge"), rows.ions["charge"].abs().to_numpy()
-    for position in np.flatnonzero(np.abs(per_charge - ccs / charge) > rounding(per_charge, 0) + rounding(ccs, 1) + 1e-9):
+    for position in np.flatnonzero(
+        np.abs(per_charge - ccs / charge) > rounding(per_charge, 0) + rounding(ccs, 1) + 1e-9
+    ):
         message = (
             f"{log.header(position, 'ccs_per_charge')} is {per_charge[position]:g}, but {ccs[position]:g} over a "
             f"charge of {charge[position]:.0f} is {ccs[position] / charge[position]:.2f}."
@@ -51,7 +53,9 @@ def _check_count(rows: Rows, count: np.ndarray, log: RowLog, limits: GateLimits)
         log.add(position, "n_replicates", "replicate_count_mismatch", message)
     claimed = np.fmax(stated, np.where(count > 0, count, np.nan))
     for position in np.flatnonzero(claimed < limits.min_replicates):
-        message = f"The CCS rests on {claimed[position]:g} of the {limits.min_replicates} replicates that a submission needs."
+        message = (
+            f"The CCS rests on {claimed[position]:g} of the {limits.min_replicates} replicates that a submission needs."
+        )
         log.add(position, "ccs", "too_few_replicates", message, "info")
     return ~(stated > count)
 

@@ -51,7 +51,7 @@ def read_ccs_table(
 def _read(source: TableSource, options: ReadOptions, needs: Sequence[Need]) -> Table:
     if not isinstance(source, str | os.PathLike):
         return read_table(source, (), options, _ALIASES)
-    start = _start_of(source)
+    start = start_of(source)
     if ccsbase.is_json(start):
         return ccsbase.read_ccsbase_json(source, options, _ALIASES)
     if msp.is_msp(start):
@@ -68,7 +68,7 @@ def _read(source: TableSource, options: ReadOptions, needs: Sequence[Need]) -> T
     return table.with_options(options, {**_ALIASES, "ccs": []})
 
 
-def _start_of(path: str | os.PathLike[str]) -> bytes:
+def start_of(path: str | os.PathLike[str]) -> bytes:
     """The first bytes, as ASCII even in UTF-16. Whatever is wrong with the file is left for its reader to say."""
     with suppress(OSError):
         if Path(path).is_file():

@@ -6,28 +6,35 @@ above the header, over a group of columns. Each filled CCS cell becomes a row.
 
 from __future__ import annotations
 
+from itertools import pairwise
+
 import numpy as np
+import pandas as pd
 import pyarrow as pa
 
 from ccscurate.errors import InputError
 from ccscurate.io.ccs_headers import Heading, read_heading
 from ccscurate.io.cells import TEXT, Column, column_letter
+from ccscurate.io.ions import adduct_or_none, formula_mass, per_distinct
 from ccscurate.io.numbers import is_missing
 from ccscurate.io.reshaped import Letters, column_of, header_letter, repeated, reshape, with_note
 from ccscurate.io.table import Table
+
+_SAME_MASS_DA = 0.02
 
 
 def lengthen(table: Table) -> Table:
     """The table with a row per CCS value, or unchanged if it is not wide."""
     headings = _headings(table)
     if bare := _bare_adducts(table, headings):
+        _refuse_masses(table, {header: headings[header].adduct for header in bare})
         headings |= {header: headings[header]._replace(quantity="ccs") for header in bare}
         table = with_note(table, "the columns headed by an adduct alone were read as CCS values in Å².")
     groups = _groups(table, headings)
     if not groups:
         return table
-    filled = np.column_stack([~is_missing(column_of(table, group["ccs"])) for group in groups.values()])
-    empty = ~filled.any(axis=1)
+    filled = np.column_stack([_has_ccs(table, group) for group in groups.values()])
+    empty = filled.sum(axis=1) == 0
     filled[empty, 0] = True  # A compound without any value keeps a row.
     positions, which = np.nonzero(filled)
     new: dict[str, tuple[Column, Letters]] = {}
@@ -57,7 +64,17 @@ def _headings(table: Table) -> dict[str, Heading]:
         joined = read_heading(f"{above.get(header_letter(table, header), '')} {typed}")
         if heading := (joined if joined and joined.adduct and joined.quantity else own):
             found[header] = heading
-    return found
+    return found | _pairs(table, found)
+
+
+def _pairs(table: Table, headings: dict[str, Heading]) -> dict[str, Heading]:
+    """In ``[M+H]+, CCS, [M+Na]+, CCS`` each adduct heads its m/z, and the next column is its CCS."""
+    plain = [header for header, heading in headings.items() if heading.quantity == "ccs" and not heading.adduct]
+    before = {header: headings.get(previous) for previous, header in pairwise(table.headers)}
+    adducts = {header: one.adduct for header in plain if (one := before.get(header)) and one.quantity in ("", "mz")}
+    if table.has("adduct") or len(adducts) < len(plain) or not all(adducts.values()):
+        return {}
+    return {header: headings[header]._replace(adduct=adduct) for header, adduct in adducts.items()}
 
 
 def _group_labels(table: Table) -> dict[str, str]:
@@ -69,15 +86,27 @@ def _group_labels(table: Table) -> dict[str, str]:
 
 
 def _bare_adducts(table: Table, headings: dict[str, Heading]) -> list[str]:
-    if any(heading.quantity == "ccs" for heading in headings.values()):
+    if any(heading.quantity.startswith("ccs") for heading in headings.values()):
         return []
     bare = [header for header, heading in headings.items() if not heading.quantity]
     return [] if table.has("ccs") and table.roles.get("ccs") not in bare else bare
 
 
+def _refuse_masses(table: Table, adducts: dict[str, str]) -> None:
+    """Columns headed by adducts alone are as often m/z, in which case they all give one neutral mass."""
+    parsed = {header: adduct for header, text in adducts.items() if (adduct := adduct_or_none(text))}
+    masses = pd.DataFrame({header: one.neutral_mass(table.parse_numbers(header)[0]) for header, one in parsed.items()})
+    masses["formula"] = per_distinct(table.text("formula"), formula_mass).astype(float)
+    masses = masses[masses.count(axis=1) > 1]
+    if (masses.max(axis=1) - masses.min(axis=1) < _SAME_MASS_DA).mean() > 0.5:
+        remedy = "head each column of CCS values like 'CCS [M+H]+'"
+        raise InputError("the columns headed by adducts hold m/z values, and none holds a CCS", remedy, table.place())
+
+
 def _groups(table: Table, headings: dict[str, Heading]) -> dict[Heading, dict[str, str]]:
     """For each CCS column, the headers of its ion's roles."""
     columns = [(header, heading) for header, heading in headings.items() if heading.quantity == "ccs"]
+    columns = columns or [(header, heading) for header, heading in headings.items() if heading.quantity == "ccs_1"]
     by_adduct = [(header, heading) for header, heading in columns if heading.adduct]
     by_gas = [(header, heading) for header, heading in columns if heading.gas]
     if by_adduct and (len(by_adduct) == len(columns) or not table.has("adduct")):
@@ -89,11 +118,18 @@ def _groups(table: Table, headings: dict[str, Heading]) -> dict[Heading, dict[st
     groups: dict[Heading, dict[str, str]] = {}
     for header, key in columns:
         if key in groups:
-            cause = f"the columns {groups[key]['ccs']!r} and {header!r} both give the CCS of {key.adduct or key.gas}"
+            cause = (
+                f"the columns {groups[key][key.quantity]!r} and {header!r} both give the CCS of {key.adduct or key.gas}"
+            )
             raise InputError(cause, "rename one of them", table.place())
         others = ((name, other) for name, other in headings.items() if other.adduct == key.adduct != "")
-        groups[key] = {other.quantity: name for name, other in others if other.quantity} | {"ccs": header}
+        groups[key] = {other.quantity: name for name, other in others if other.quantity} | {key.quantity: header}
     return groups
+
+
+def _has_ccs(table: Table, group: dict[str, str]) -> np.ndarray:
+    headers = [header for role, header in group.items() if role.startswith("ccs")]
+    return np.any([~is_missing(column_of(table, header)) for header in headers], axis=0)
 
 
 def _gathered(

@@ -1,0 +1,42 @@
+"""`audit`."""
+
+from __future__ import annotations
+
+from functools import partial
+
+from ccscurate.curation.audit import audit_table
+from ccscurate.curation.audit.result import Audit, summarise_audit
+from ccscurate.curation.thresholds import load_thresholds
+from ccscurate.errors import InputError
+from ccscurate.io.formats.ccs_table import read_ccs_table
+from ccscurate.io.options import DEFAULT_OPTIONS, ReadOptions
+from ccscurate.io.table import TableSource
+from ccscurate.report.audit import audit_page
+from ccscurate.workflows.saving import PathLike, saving
+
+
+def audit(
+    table: TableSource,
+    *,
+    profile: PathLike | None = None,
+    out: PathLike | None = None,
+    report: bool = True,
+    reading: ReadOptions = DEFAULT_OPTIONS,
+) -> Audit:
+    """Check any table of CCS values, row by row and across rows. It needs no column but the CCS.
+
+    ``table`` is a DataFrame or a file: a spreadsheet, CSV, Parquet, MSP or CCSbase JSON, long or with a column per
+    adduct. ``profile`` is a TOML file of thresholds. The result has the table ``findings``, worst first, and ``ok`` is
+    false if any of them is an error.
+    """
+    thresholds, profiles, notes = load_thresholds(profile)
+    found = read_ccs_table(table, reading)
+    if not len(found):
+        raise InputError("the table has a header but no rows", "check that it is the right file", found.place())
+    audited = audit_table(found, thresholds)
+    inputs = [found.origin, *profiles]
+    result = summarise_audit(audited, thresholds, inputs=inputs, options=reading.recorded(), notes=notes)
+    if out is not None:
+        with saving(out, result, inputs, partial(audit_page, result, audited) if report else None) as folder:
+            folder.csv("findings.csv", result.findings)
+    return result
