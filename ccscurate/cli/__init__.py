@@ -5,6 +5,7 @@ from __future__ import annotations
 import importlib
 import os
 import pkgutil
+import signal
 import sys
 from collections.abc import Sequence
 from typing import Annotated
@@ -14,6 +15,8 @@ import typer
 from ccscurate._version import __version__
 from ccscurate.cli import commands, console
 from ccscurate.errors import CcsCurateError
+
+_INTERRUPTED = 130
 
 
 def _show_version(wanted: bool) -> None:
@@ -52,8 +55,15 @@ def build_app() -> typer.Typer:
 def main(arguments: Sequence[str] | None = None) -> None:
     """Run one command and exit with its status."""
     console.tolerate_code_page()
+    if arguments is None:  # a process of its own, where being ended should clean up as Ctrl+C does
+        signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
         build_app()(arguments, prog_name="ccscurate")
+    except (SystemExit, KeyboardInterrupt) as stop:
+        if isinstance(stop, SystemExit) and stop.code != _INTERRUPTED:
+            raise
+        console.error("interrupted; no file was left half-written, so run the command again when you are ready.")
+        sys.exit(_INTERRUPTED)
     except CcsCurateError as error:
         console.error(str(error))
         sys.exit(2)

@@ -2,39 +2,33 @@
 
 from __future__ import annotations
 
-import io
 import re
-import warnings
 from collections import defaultdict
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
-from openpyxl import Workbook, load_workbook
+from openpyxl import Workbook
 from openpyxl.cell import MergedCell, WriteOnlyCell
 from openpyxl.comments import Comment
 from openpyxl.styles import Alignment, PatternFill
 from openpyxl.worksheet.hyperlink import Hyperlink
-from python_calamine import CalamineWorkbook
 
 from ccscurate.curation.gates import gates_table
 from ccscurate.curation.validation import Validation
 from ccscurate.io.atomic import safe_names
 from ccscurate.io.cells import column_letter
 from ccscurate.io.grid import Grid
-from ccscurate.io.source import read_bytes
 from ccscurate.io.submission import sheet_name
 from ccscurate.io.submission_layout import REVIEW_SHEET
+from ccscurate.io.xlsx_edit import open_for_editing, save_with_values
 from ccscurate.io.xlsx_out import clean_text, fill, fit_to_page, font, put, put_header, set_widths, sheet_title
-from ccscurate.io.xlsx_values import save_with_values
 
 _AUTHOR = "ccscurate"
 _COLOURS = {"error": "F8B9A0", "warning": "FFE699", "info": "D6E6F7"}
 _RESULTS = {"accepted": "C6EBD9", "pass": "C6EBD9", "partial": "FFE699", "rejected": "F8B9A0", "fail": "F8B9A0"}
-# Excel is slow to open more comments than this; and past so many rows, editing a workbook takes most of a gigabyte.
-_MOST_FINDINGS = 5_000
-_MOST_ROWS_EDITED = 30_000
+_MOST_FINDINGS = 5_000  # Excel is slow to open more comments
 _MESSAGE_WIDTH = 100
 _NUMBER = re.compile(r"-?(0|[1-9]\d{0,14})(\.\d+)?")
 
@@ -48,7 +42,8 @@ def write_reviewed(grids: Sequence[Grid], result: Validation, path: Path) -> Non
     marks: dict[str, Marks] = defaultdict(lambda: defaultdict(list))
     for item in findings[findings["row"].notna()].itertuples():
         marks[item.sheet][_address(item)].append(item)
-    book, values = _open_original(grids) or (Workbook(write_only=True), {})
+    source = grids[0].origin.path if grids[0].sheet else None
+    book, values = (source and open_for_editing(source)) or (Workbook(write_only=True), {})
     if REVIEW_SHEET in book.sheetnames:
         del book[REVIEW_SHEET], values[REVIEW_SHEET]
     titles = {name: name for name in book.sheetnames}
@@ -64,22 +59,6 @@ def write_reviewed(grids: Sequence[Grid], result: Validation, path: Path) -> Non
     for sheet in book.worksheets:
         sheet.sheet_view.tabSelected = sheet.title == REVIEW_SHEET
     save_with_values(book, values, path)
-
-
-def _open_original(grids: Sequence[Grid]) -> tuple[Workbook, dict[str, Any]] | None:
-    """The workbook, and the saved values of its cells."""
-    first = grids[0]
-    if not first.sheet or first.origin.path is None or sum(map(len, grids)) > _MOST_ROWS_EDITED:
-        return None
-    data, _ = read_bytes(first.origin.path)
-    try:
-        with warnings.catch_warnings(action="ignore"):  # of Excel features that openpyxl does not keep
-            book = load_workbook(io.BytesIO(data), rich_text=True)
-    except Exception:  # xls, ods, or an xlsx too unusual for openpyxl, which has no exception family of its own
-        return None
-    with CalamineWorkbook.from_filelike(io.BytesIO(data)) as saved:
-        sheets = (saved.get_sheet_by_name(sheet.title) for sheet in book.worksheets)
-        return book, {sheet.name: sheet.to_python(skip_empty_area=False) for sheet in sheets}
 
 
 def _mark_sheet(sheet: Any, marks: Marks) -> None:

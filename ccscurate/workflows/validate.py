@@ -40,7 +40,7 @@ def validate(
     """
     chosen = parse_method(method) if method else None
     thresholds, profiles, notes = load_thresholds(profile)
-    found = read_submission(_as_list(submission), _as_list(standards), reading)
+    found = read_submission(as_list(submission), as_list(standards), reading)
     inputs, options = [*found.origins, *profiles], {"method": chosen, **reading.recorded()}
     result = judge_submission(found, chosen, thresholds, inputs=inputs, options=options, notes=notes)
     if out is not None:
@@ -102,5 +102,5 @@ def validate_files(
     return result
 
 
-def _as_list(parts: Part | Sequence[Part]) -> list[Part]:
+def as_list(parts: Part | Sequence[Part]) -> list[Part]:
     return list(parts) if isinstance(parts, list | tuple) else [parts]

@@ -29,3 +29,13 @@ def test_a_crash_is_not_taken_for_a_verdict(run, monkeypatch):
     outcome = run("template", "single-field", "-o", "unused.xlsx")
     assert (outcome.status, "Traceback" in outcome.err) == (2, False)
     assert "ZeroDivisionError" in outcome.err
+
+
+def test_an_interrupt_is_told_and_leaves_no_file(run, monkeypatch, tmp_path):
+    def interrupted(path, method):
+        path.write_text("half")
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr("ccscurate.workflows.template.write_template", interrupted)
+    outcome = run("template", "single-field", "-o", tmp_path / "blank.xlsx")
+    assert (outcome.status, "interrupted" in outcome.err, list(tmp_path.iterdir())) == (130, True, [])

@@ -10,7 +10,7 @@ from openpyxl.comments import Comment
 
 import ccscurate
 from ccscurate.io.table import read_table
-from ccscurate.io.xlsx_values import save_with_values
+from ccscurate.io.xlsx_edit import save_with_values
 
 DATA = "Single Field Data Format"
 HOSTILE = "=SUM(1+1) <script>alert(1)</script> [red]\x1b[2J"
@@ -112,3 +112,12 @@ def test_a_template_filled_in_is_read_back(single, run, tmp_path, method):
     assert (summary["method"], summary["submission"]) == (method, {"institution": "A university"})
     assert summary["days"][0]["day"] == "2024-03-01"
     assert summary["ccs"] == pytest.approx([191 / 1.0201 if method == "stepped-field" else 191])
+
+
+def test_a_vast_merged_range_is_not_expanded(single, workbook, tmp_path):
+    with zipfile.ZipFile(workbook(*single)) as source, zipfile.ZipFile(tmp_path / "merged.xlsx", "w") as target:
+        merged = b'</sheetData><mergeCells><mergeCell ref="Z1:XFD1048576"/></mergeCells>'
+        for name in source.namelist():
+            target.writestr(name, source.read(name).replace(b"</sheetData>", merged))
+    assert ccscurate.validate(tmp_path / "merged.xlsx", out=tmp_path / "out", report=False).ok
+    assert load_workbook(tmp_path / "out/reviewed.xlsx")[DATA]["A2"].value == "Cortisol"

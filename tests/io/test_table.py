@@ -171,3 +171,8 @@ def test_a_total_is_kept_and_pointed_out(read):
     table = read("name,ccs\na,1\nb,2\nTotal,3\n")
     assert len(table) == 3
     assert "row 4" in table.notes[0]
+
+
+def test_a_rule_of_dashes_under_the_header_is_no_row(tmp_path):
+    (tmp_path / "a.csv").write_text("name,mz,ccs\n---,-,-\nx,100.5,120.5\n")
+    assert list(read_table(tmp_path / "a.csv", ["ccs"]).rows) == [3]
