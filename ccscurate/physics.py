@@ -80,6 +80,12 @@ def k0_from_ccs(ccs: Values, mz: Values, charge: Values, temperature_k: Values, 
     return _MASON_SCHAMP / (reduced_ccs(ccs, mz, charge, gas_mass) * np.sqrt(temperature_k))
 
 
+def reduced_field(field_v_cm: Values, pressure_torr: Values, temperature_k: Values) -> Values:
+    """E/N in townsend (1e-21 V·m²), for an ideal gas."""
+    density = pressure_torr * constants.torr / (constants.k * temperature_k)
+    return field_v_cm / constants.centi / density / 1e-21
+
+
 def ppm(measured: Values, reference: Values) -> Values:
     """The signed error of ``measured``, in parts per million of ``reference``."""
     return (measured - reference) / reference * 1e6

@@ -15,10 +15,10 @@ from ccscurate.physics import parse_gas
 
 _PLATFORMS = {
     "DT": "dt dtim dtims dtimms drifttube drifttubeims drifttubeionmobility uniformfield steppedfield singlefield",
-    "TW": "tw twim twims twave travellingwave travelingwave slim twslim cim cims cyclic cyclicims",
+    "TW": "tw twim twims twave travellingwaveims travelingwaveims travellingwave travelingwave slim twslim cim cims cyclic cyclicims",
     "TIMS": "tims tim timstof trapped trappedims trappedionmobility",
-    "DMA": "dma",
-    "FAIMS": "faims dms",
+    "DMA": "dma differentialmobilityanalyzer differentialmobilityanalyser",
+    "FAIMS": "faims dms dims imis differentialims",
 }
 _PLATFORM_OF = {spelling: name for name, spellings in _PLATFORMS.items() for spelling in spellings.split()}
 _PLATFORM = "|".join(sorted(_PLATFORM_OF, key=len, reverse=True))

@@ -1,0 +1,44 @@
+"""The measured values as the paper would have them reported: with an expanded uncertainty, and with K0."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+from statistics import fmean
+
+import numpy as np
+import pandas as pd
+
+from ccscurate.curation.reporting.record import Record
+from ccscurate.curation.uncertainty import expanded_uncertainty
+from ccscurate.errors import InputError
+from ccscurate.io.ions import ion_frame
+from ccscurate.io.replicates import replicate_roles
+from ccscurate.io.table import Table
+from ccscurate.physics import gas_mass, k0_from_ccs
+from ccscurate.schemas.checklist import ReportedValue
+
+
+def reported_values(table: Table, record: Record) -> pd.DataFrame:
+    """A row's replicates outrank its stated SD and count, and those outrank the metadata's count."""
+    ions = ion_frame(table)
+    replicates = pd.DataFrame({role: table.numbers(role) for role in replicate_roles(table, "ccs")}, ions.index)
+    replicates = replicates.where(replicates > 0)
+    counted = replicates.count(axis=1)
+    stated = table.numbers("n_replicates").fillna(min(record.numbers("replicates"), default=np.nan))
+    stated_sd = ions["sd"].fillna(ions["rsd_pct"] * ions["ccs"] / 100)
+    spread = replicates.std(axis=1).astype(float)
+    n, sd = counted.where(counted > 0, stated), spread.where(spread > 1e-9, stated_sd)
+    platform = ions["platform"].where(ions["platform"] != "", record.platform)
+    expanded = expanded_uncertainty(ions["ccs"], sd, n, platform)
+    return ReportedValue.conform(ions.assign(sd=sd, n_replicates=n.round(), k0=_k0(ions, record), **expanded))
+
+
+def _k0(ions: pd.DataFrame, record: Record) -> pd.Series | float:
+    """Only for values in the pure gas that was in the cell, at a known temperature."""
+    gas, temperatures = record.text("gas"), record.numbers("temperature_k")
+    if (others := set(ions["gas"]) - {"", gas, record.text("calibrant_gas")}) and gas:
+        record.doubt("gas", f"But the values are for {', '.join(sorted(others))}.")
+    if temperatures and "gas" not in record.problems and record.text("calibrant_gas") in ("", gas):
+        with suppress(InputError):
+            return k0_from_ccs(ions["ccs"], ions["mz"], ions["charge"], fmean(temperatures), gas_mass(gas))
+    return np.nan
