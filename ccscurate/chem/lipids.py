@@ -15,6 +15,9 @@ from ccscurate.chem._text import plain
 from ccscurate.chem.formula import Counts, Formula, combine, parse_formula
 from ccscurate.reference import reference_toml
 
+MAYBE_LIPID = r":|[Qq] ?\d"
+"""Found in every name that `parse_lipid` reads, so that a long column can be sifted first."""
+
 _MAX_LENGTH = 200
 _MAX_CHAIN_CARBONS = 50
 # Up to these lengths a lone number is seldom a sum. Published tables write "PG 18:1" for the lyso lipid and "PC 16:1"
@@ -42,6 +45,16 @@ class Lipid:
     superclass: str
     class_: str
     subclass: str
+
+    def levels(self) -> tuple[str, str, str, str, str]:
+        """Ever coarser names: as written; without double bond positions; molecular; the sum as its author would write
+        it (with the sugar, and with P- for a plasmalogen); and the species."""
+        head, _, chains = self.name.partition(" ")
+        total = self.species.partition(" ")[2]
+        if "P-" in chains:
+            total = re.sub(r"^O-(\d+):(\d+)", lambda match: f"P-{match[1]}:{int(match[2]) - 1}", total)
+        unplaced = re.sub(r" ?\(.*?\)", "", self.name) if "(" in chains else self.name
+        return self.name, unplaced, self.molecular, f"{head} {total}".strip(), self.species
 
 
 @dataclass(frozen=True, slots=True)

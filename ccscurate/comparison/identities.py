@@ -1,0 +1,102 @@
+"""The ways in which two rows can be the same compound, from the surest to the loosest."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from collections.abc import Callable
+from operator import itemgetter
+from typing import NamedTuple
+
+import pandas as pd
+
+from ccscurate.comparison.ion_set import LIPID_LEVELS, first_given
+from ccscurate.errors import ChemistryError
+from ccscurate.io.ions import per_distinct
+
+_SKELETON_LENGTH = 14
+_SIGNS = str.maketrans({**dict.fromkeys("−‐‑‒–—", "-"), **dict.fromkeys("′’", "'")})
+
+
+class Identity(NamedTuple):
+    """``key`` gives each ion's text, "" for none; ``label`` is how a pair is said to have matched.
+
+    A ``coarse`` key drops detail from a lipid's name. It pairs two rows only if one of them was written without that
+    detail, and if no other row of either table has the key.
+    """
+
+    label: str
+    key: Callable[[pd.DataFrame], pd.Series]
+    coarse: bool = False
+
+
+def given_inchikey(ions: pd.DataFrame) -> pd.Series:
+    keys = ions["inchikey"].str.upper().str.removeprefix("INCHIKEY=")
+    return keys.where(keys.str.match(rf"\w{{{_SKELETON_LENGTH}}}"), "")
+
+
+def structure_key(ions: pd.DataFrame) -> pd.Series:
+    """The InChIKey as given, else that of the InChI, else that of the SMILES."""
+    keys = given_inchikey(ions)
+    for column in ("inchi", "smiles"):
+        texts = ions[column].where(keys == "", "")
+        if (texts != "").any():
+            keys = first_given(keys, _calculated_keys(texts, column))
+    return keys
+
+
+def _calculated_keys(texts: pd.Series, column: str) -> pd.Series:
+    from ccscurate.chem import structure  # RDKit is slow to load, and many tables have no structures.
+
+    read = structure.from_inchi if column == "inchi" else structure.from_smiles
+
+    def inchikey(text: str) -> str:
+        try:
+            return read(text).inchikey
+        except ChemistryError:
+            return ""
+
+    return per_distinct(texts, inchikey)
+
+
+def other_skeleton(keys: pd.Series, others: pd.Series) -> pd.Series:
+    """Where two InChIKeys are both known and stand for differently connected atoms."""
+    return (keys != "") & (others != "") & (keys.str[:_SKELETON_LENGTH] != others.str[:_SKELETON_LENGTH])
+
+
+def typed_name(ions: pd.DataFrame) -> pd.Series:
+    return ions["name"].str.lower()
+
+
+def normalised_name(ions: pd.DataFrame) -> pd.Series:
+    """Lipids in one shorthand. In other names Greek letters are spelt out, and hyphens count as spaces."""
+    names = typed_name(ions)
+    special = ~names.str.isascii()
+    if special.any():
+        names = names.mask(special, per_distinct(names[special], _spelt_out))
+    return first_given(ions["lipid"], names.str.replace(r"[ _-]+", " ", regex=True))
+
+
+def _spelt_out(name: str) -> str:
+    name = unicodedata.normalize("NFKC", name).translate(_SIGNS)
+    return re.sub("[α-ω]", lambda letter: unicodedata.name(letter[0]).split()[-1].lower(), name)
+
+
+def _typed_structure(ions: pd.DataFrame) -> pd.Series:
+    """Identical text needs no RDKit, which takes a thousand times longer."""
+    return first_given(ions["inchi"], ions["smiles"]).where(ions["inchikey"] == "", "")
+
+
+_BY_STRUCTURE = (
+    Identity("inchikey", given_inchikey),
+    Identity("structure", _typed_structure),
+    Identity("structure", structure_key),
+)
+_BY_NAME = (Identity("name", typed_name),)
+_COARSE_LABELS = ("lipid_chains", "lipid_chains", "lipid_species", "lipid_species")
+_BY_NOTATION = (
+    Identity("normalised_name", normalised_name),
+    *(Identity(label, itemgetter(level), True) for label, level in zip(_COARSE_LABELS, LIPID_LEVELS[1:], strict=True)),
+)
+IDENTITIES = {"auto": (*_BY_STRUCTURE, *_BY_NAME, *_BY_NOTATION), "name": _BY_NAME, "inchikey": _BY_STRUCTURE, "mz": ()}
+"""What each value of ``--match`` tries, in order."""
