@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from enum import IntEnum
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from ccscurate import physics
 from ccscurate.calibration import axes
@@ -15,9 +16,6 @@ from ccscurate.calibration.grouping import assign, class_keys
 from ccscurate.calibration.models import Array
 from ccscurate.calibration.points import known_charges
 from ccscurate.schemas.calibration import Calibration
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 
 class Remark(IntEnum):
@@ -47,7 +45,7 @@ NOTES = (
     "beyond the curve",
     "mobility value too low",
     "no mobility value",
-    "unreadable charge or conditions",
+    "unreadable charge",
     "run not calibrated",
     "poor calibration",
 )
@@ -71,8 +69,6 @@ class Applied:
 
     def columns(self) -> pd.DataFrame:
         """The columns that are added to a table."""
-        import pandas as pd
-
         columns = {
             "ccs": self.ccs.round(5),
             "ccs_u": self.ccs_u.round(5),
@@ -92,7 +88,7 @@ def apply_curves(
     *,
     pressure_torr: Any = None,
     temperature_k: Any = None,
-    classes: Array | None = None,
+    classes: Array | pd.Series | None = None,
     runs: Array | None = None,
     polarity: Any = 0,
     unreadable: Any = False,
@@ -113,13 +109,12 @@ def apply_curves(
     reduced = y / (axes.y_per_reduced_ccs(method, calibration.temperature_k) * density)
 
     note = np.zeros(len(x), np.uint8)
-    sign = {"positive": 1, "negative": -1, None: 0}[calibration.polarity]
     other_class, other_charge = _uncalibrated(calibration, chosen, charge, keys)
     for remark, rows in (
         (Remark.CLASS, other_class),
         (Remark.CONDITIONS, uncorrected),
         (Remark.CHARGE, other_charge),
-        (Remark.POLARITY, sign * polarity < 0),
+        (Remark.POLARITY, calibration.sign * polarity < 0),
         (Remark.OFF_CURVE, np.isnan(y)),
         (Remark.TOO_EARLY, np.isnan(x)),
         (Remark.NO_MZ, np.isnan(mz)),
@@ -155,7 +150,7 @@ def _conditions(calibration: Calibration, pressure_torr: Any, temperature_k: Any
     if at_torr is None:
         return at_k, 1.0, False
     pressure, temperature = (np.asarray(value, float) for value in (pressure_torr, temperature_k))
-    temperature = np.where(temperature > 0, temperature, at_k)
+    temperature = np.where((temperature > 0) & calibration.knows_temperature, temperature, at_k)
     known = pressure > 0
     return temperature, axes.density_factor(np.where(known, pressure, at_torr), temperature, at_torr, at_k), ~known
 

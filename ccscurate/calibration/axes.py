@@ -16,11 +16,14 @@ DEFAULT_TEMPERATURE_K = 300.0
 _MEASURANDS = {"arrival_time_ms": "t", "voltage_v": "|V|", "scan": "scan", "inv_k0": "measured 1/K0"}
 
 
+def delay(method: Method, mz: np.ndarray) -> Any:
+    """The part of an arrival time that is not drift, in ms. It needs the m/z only where there is an EDC."""
+    return method.accumulation_ms + (method.edc * np.sqrt(mz) / 1000 if method.edc else 0.0)
+
+
 def to_x(method: Method, measured: np.ndarray, mz: np.ndarray) -> np.ndarray:
     """The measured values after corrections; NaN where nothing positive is left."""
-    x = np.abs(measured) if method.measurand == "voltage_v" else measured - method.accumulation_ms
-    if method.edc:
-        x = x - method.edc * np.sqrt(mz) / 1000
+    x = np.abs(measured) if method.measurand == "voltage_v" else measured - delay(method, mz)
     return np.where((x > 0) & np.isfinite(x), x, np.nan)
 
 

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Literal, NamedTuple
 import numpy as np
 
 from ccscurate.calibration import axes, settings, verdict
-from ccscurate.calibration.curves import Fit, choose, finite, predict, rms
+from ccscurate.calibration.curves import Fit, Points, choose, finite, predict, rms
 from ccscurate.calibration.grouping import Group, split
 from ccscurate.calibration.models import Array
 from ccscurate.calibration.points import Calibrants
@@ -89,8 +89,9 @@ def _runs(calibrants: Calibrants, method: Method, fewest: int) -> list[Group]:
 
 
 def _fit_group(calibrants: Calibrants, method: Method, group: Group, own: Array, fewest: int) -> Fitted:
-    wanted, usual, falls = settings.wanted_models(method), settings.usual_models(method), settings.falls(method)
+    wanted, usual = settings.wanted_models(method), settings.usual_models(method)
     points = calibrants.points.take(group.members)
+    falls = _falls(method, points)
     fit, candidates = choose(wanted, points, falls)
     if len(own) and not method.keep_all:
         # An ion is judged by the models that suit the platform, so that dropping cannot rescue one that does not.
@@ -103,6 +104,14 @@ def _fit_group(calibrants: Calibrants, method: Method, group: Group, own: Array,
         cause = f"no curve can be fitted to {', '.join(calibrants.columns['name'][group.members][:5])}"
         raise InputError(cause, "check that these calibrants differ in their measured and their reference values")
     return Fitted(group, own, fit, candidates)
+
+
+def _falls(method: Method, points: Points) -> bool:
+    return settings.may_fall(method) and bool(np.median(np.diff(points.x[np.argsort(points.y)])) < 0)
+
+
+def _is_monotonic(method: Method, fit: Fit) -> bool:
+    return fit.is_monotonic(_falls(method, fit.points))
 
 
 def assemble(
@@ -124,7 +133,7 @@ def assemble(
     problems = [
         problem
         for curve, fitted in zip(curves, fits, strict=True)
-        for problem in verdict.problems(curve, fitted.fit.is_monotonic(settings.falls(method)), method, len(fits) > 1)
+        for problem in verdict.problems(curve, _is_monotonic(method, fitted.fit), method, len(fits) > 1)
     ]
     problems += verdict.disagreement(records)
     reference = y[used]

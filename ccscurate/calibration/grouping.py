@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from ccscurate.calibration.models import Array
 from ccscurate.schemas.calibration import Curve
@@ -23,9 +24,9 @@ class Group(NamedTuple):
     charge: int | None = None
 
 
-def class_keys(classes: Sequence[str] | Array) -> Array:
+def class_keys(classes: Sequence[str] | Array | pd.Series) -> Array:
     """Classes as they are compared: "Small molecules" is "small_molecule"."""
-    names, positions = np.unique(np.asarray(classes, object), return_inverse=True)
+    positions, names = pd.factorize(pd.Series(classes, dtype="str").fillna(""))
     return np.array([re.sub(r"[\W_]", "", name.casefold()).removesuffix("s") for name in names], object)[positions]
 
 

@@ -8,18 +8,18 @@ import re
 from ccscurate import physics
 from ccscurate.calibration.models import MODELS, Model
 from ccscurate.errors import InputError
+from ccscurate.io.conditions import TEMPERATURES_K
 from ccscurate.schemas.calibration import Measurand, Method, Platform
 
 PLATFORM_NAMES = {"dt": "drift tube", "tw": "travelling wave", "tims": "TIMS"}
 MEASURANDS: dict[str, tuple[Measurand, ...]] = {
     "dt": ("arrival_time_ms", "scan"),
     "tw": ("arrival_time_ms", "scan"),
-    "tims": ("voltage_v", "inv_k0", "scan"),
+    "tims": ("voltage_v", "scan", "inv_k0", "arrival_time_ms"),
 }
 """The columns that each platform can calibrate, the preferred one first."""
 
 _MAX_ERROR_PCT = 2.0
-_TEMPERATURES_K = (70.0, 1000.0)
 _PLATFORMS: dict[Platform, str] = {
     "dt": "dt dtim dtims drifttube drift singlefield",
     "tw": "tw twim twims travellingwave travelingwave slim cyclic",
@@ -70,7 +70,7 @@ def check_number(flag: str, value: float | None, *, zero: bool = False) -> None:
 
 def check_temperature(kelvin: float | None, place: str = "--temperature") -> None:
     """A value in °C given as kelvin would change K0 threefold."""
-    low, high = _TEMPERATURES_K
+    low, high = TEMPERATURES_K
     if kelvin is not None and not low <= kelvin <= high:
         cause = f"{kelvin:g} K is not a drift gas temperature ({low:g} to {high:g} K)"
         raise InputError(cause, "give it in kelvin: 25 °C is 298.15 K", place)
@@ -116,6 +116,11 @@ def make_method(
     )
 
 
+def in_gas(method: Method, gas: str) -> Method:
+    """The method, once its calibrants have shown the gas."""
+    return method if gas == method.gas else method.model_copy(update={"gas": gas, "gas_mass": physics.gas_mass(gas)})
+
+
 def usual_models(method: Method) -> list[Model]:
     """The models among which ``auto`` chooses, the safest first."""
     if method.platform == "tw":
@@ -132,3 +137,8 @@ def wanted_models(method: Method) -> list[Model]:
 def falls(method: Method) -> bool:
     """Whether y falls with x: a TIMS ramp releases the largest ions first."""
     return method.platform == "tims" and method.measurand == "scan"
+
+
+def may_fall(method: Method) -> bool:
+    """Programs count a TIMS ramp from either end, so its calibrants have to show which way it runs."""
+    return method.platform == "tims" and method.measurand in ("scan", "arrival_time_ms")

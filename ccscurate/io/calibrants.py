@@ -11,7 +11,9 @@ import pandas as pd
 
 from ccscurate.errors import InputError
 from ccscurate.io.columns import listed, normalise_header
-from ccscurate.io.ions import ion_frame, theoretical_mz
+from ccscurate.io.conditions import positive
+from ccscurate.io.ions import ion_frame
+from ccscurate.io.mobilities import with_bruker_ions
 from ccscurate.io.options import DEFAULT_OPTIONS, ReadOptions
 from ccscurate.io.source import Origin, file_origin
 from ccscurate.io.table import Table, TableSource, read_table
@@ -85,15 +87,14 @@ def reference_ions(table: Table, gas: str | None) -> tuple[pd.DataFrame, str, tu
     """A table's ions in one gas, indexed by their position in the table; that gas; and the notes."""
     if not len(table):
         raise InputError("there are no calibrants below the header", "check that it is the right file", table.place())
-    ions = ion_frame(table)
+    ions = with_bruker_ions(table, ion_frame(table))
     ions["charge"] = ions["charge"].fillna(ions["polarity"].replace(0, 1))
-    ions["ccs"] = _positive(table, "reference_ccs" if table.has("reference_ccs") else "ccs")
-    ions["reference_inv_k0"] = _positive(table, "reference_inv_k0")
-    ions["ccs_u"] = _positive(table, "ccs_u", zero=True).fillna(
-        _positive(table, "ccs_u_pct", zero=True) * ions["ccs"] / 100
+    ions["ccs"] = positive(table, "reference_ccs" if table.has("reference_ccs") else "ccs")
+    ions["reference_inv_k0"] = positive(table, "reference_inv_k0")
+    ions["ccs_u"] = positive(table, "ccs_u", zero=True).fillna(
+        positive(table, "ccs_u_pct", zero=True) * ions["ccs"] / 100
     )
-    if table.has("ion_formula"):
-        _from_ion_formula(table, ions)
+    ions["name"] = ions["name"].mask(ions["name"] == "", table.text("ion_formula"))
     gas, notes = _gas(table, ions["gas"], gas)
     return ions[ions["gas"].isin(["", gas])], gas, (*table.notes, *notes)
 
@@ -105,22 +106,6 @@ def require_values(table: Table, ions: pd.DataFrame, *columns: str) -> None:
                 table.require("mz")
             place = table.place("reference_ccs" if column == "ccs" and table.has("reference_ccs") else column, blank[0])
             raise InputError(f"this calibrant has no {column} above 0", "fill it in or remove the row", place)
-
-
-def _positive(table: Table, name: str, zero: bool = False) -> pd.Series:
-    values = table.numbers(name)
-    if len(wrong := np.flatnonzero(values < 0 if zero else values <= 0)):
-        cause = f"{name} is {values[wrong[0]]:g}, and must be {'at least' if zero else 'above'} 0"
-        raise InputError(cause, "correct the cell", table.place(name, int(wrong[0])))
-    return values
-
-
-def _from_ion_formula(table: Table, ions: pd.DataFrame) -> None:
-    """Bruker's lists name a singly charged ion by its formula, and its elution voltage has the sign of its charge."""
-    ions["name"] = ions["name"].mask(ions["name"] == "", table.text("ion_formula"))
-    negative = (ions["charge"] < 0) | (table.numbers("voltage_v") < 0)
-    whole = pd.DataFrame({"formula": table.text("ion_formula"), "adduct": np.where(negative, "[M]-", "[M]+")})
-    ions["mz"] = ions["mz"].fillna(theoretical_mz(whole) / ions["charge"].abs())
 
 
 def _gas(table: Table, stated: pd.Series, asked: str | None) -> tuple[str, list[str]]:

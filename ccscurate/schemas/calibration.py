@@ -141,6 +141,16 @@ class Calibration(SavedFile):
         return sum(calibrant.used for calibrant in self.calibrants)
 
     @property
+    def sign(self) -> int:
+        """+1 or −1, or 0 if the polarity is not known."""
+        return {"positive": 1, "negative": -1, None: 0}[self.polarity]
+
+    @property
+    def knows_temperature(self) -> bool:
+        """Whether ``temperature_k`` was given or measured, and is no default."""
+        return bool(self.method.temperature_k) or any(calibrant.temperature_k for calibrant in self.calibrants)
+
+    @property
     def runs(self) -> list[str]:
         """The runs that have curves of their own."""
         return list(dict.fromkeys(curve.run for curve in self.curves if curve.run))

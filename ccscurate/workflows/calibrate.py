@@ -1,0 +1,196 @@
+"""`calibrate fit` and `calibrate apply`."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from ccscurate.calibration import tables
+from ccscurate.calibration.settings import check_number, check_temperature
+from ccscurate.errors import InputError
+from ccscurate.io.atomic import safe_names
+from ccscurate.io.job_files import parse_polarity
+from ccscurate.io.options import DEFAULT_OPTIONS, ReadOptions
+from ccscurate.io.summary import Result, make_summary
+from ccscurate.io.table import TableSource
+from ccscurate.report.calibration import applied_page, calibration_page
+from ccscurate.schemas.calibration import Calibration
+from ccscurate.workflows.calibration_files import require_calibration
+from ccscurate.workflows.calibration_runs import StatedConditions, calibrate_table, file_figures
+from ccscurate.workflows.calibration_steps import FitRequest, make_calibration
+from ccscurate.workflows.saving import PathLike, saving
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class CalibrationFit(Result):
+    """The tables ``calibrants`` and ``qc``. The result itself can be given to `apply_calibration`."""
+
+    calibrants: pd.DataFrame = field(repr=False)
+    qc: pd.DataFrame = field(repr=False)
+    _calibration: Calibration = field(repr=False)
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class CalibratedTables(Result):
+    """``tables`` has each input with its new columns, in order, under the stem of its output file."""
+
+    tables: dict[str, pd.DataFrame] = field(repr=False)
+
+
+def fit_calibration(
+    source: TableSource,
+    *,
+    platform: str | None = None,
+    model: str = "auto",
+    calibrants: TableSource | None = None,
+    gas: str | None = None,
+    edc: float | None = None,
+    accumulation: float | None = None,
+    polarity: str | None = None,
+    ppm: float | None = None,
+    run: str | None = None,
+    frame_metadata: PathLike | None = None,
+    pressure: float | None = None,
+    temperature: float | None = None,
+    qc: TableSource | None = None,
+    max_error: float | None = None,
+    reference_u: float | None = None,
+    keep_all: bool = False,
+    out: PathLike | None = None,
+    report: bool = True,
+    reading: ReadOptions = DEFAULT_OPTIONS,
+) -> CalibrationFit:
+    """Fit a calibration for the ``platform`` "dt", "tw" or "tims", or take one over from an instrument's file.
+
+    ``source`` is a table of calibrants with their reference CCS; or a peak or feature table in which ``calibrants``
+    (a built-in set's name, or a table) are found within ``ppm``; or an OverrideImsCal.xml, mob_cal.csv or analysis.tdf.
+    ``accumulation`` is in ms, ``pressure`` in Torr and ``temperature`` in K. ``qc`` lists independent ions of known
+    CCS. ``max_error`` (the limit of the verdict) and ``reference_u`` (the standard uncertainty of the reference
+    values) are in percent. ``ok`` is false for a poor calibration.
+    """
+    from ccscurate.schemas.calibration_tables import CalibrantRow, QcRow
+
+    given = {"gas": gas, "edc": edc, "accumulation_ms": accumulation, "temperature_k": temperature}
+    given |= {"max_error_pct": max_error, "reference_u_pct": reference_u, "keep_all": keep_all or None}
+    given |= {"model": None if model == "auto" else model}
+    settings = {name: value for name, value in given.items() if value is not None}
+    conditions = _conditions(frame_metadata, pressure, temperature)
+    request = FitRequest(platform, settings, calibrants, parse_polarity(polarity), ppm, run, conditions, qc, reading)
+    calibration, checked, inputs = make_calibration(source, request)
+    figures = _figures(calibration) | {"curves": tables.curve_frame(calibration)}
+    if checked is not None:
+        figures |= {"n_qc": checked["error_pct"].count(), "qc_max_abs_error_pct": checked["error_pct"].abs().max()}
+    options = {"model": calibration.method.model, "polarity": polarity, "ppm": ppm, "run": run, "pressure": pressure}
+    summary = make_summary(
+        "calibrate fit",
+        tables.headline(calibration),
+        figures,
+        inputs=inputs,
+        options=options | {"keep_all": keep_all, **reading.recorded()},
+        constants=_constants(calibration),
+        notes=calibration.notes,
+    )
+    result = CalibrationFit(
+        summary=summary,
+        ok=calibration.accepted,
+        calibrants=CalibrantRow.conform(tables.calibrant_frame(calibration)),
+        qc=QcRow.conform(pd.DataFrame(columns=list(QcRow.to_schema().columns)) if checked is None else checked),
+        _calibration=calibration,
+    )
+    if out is not None:
+        page = partial(calibration_page, summary, calibration, result.qc) if report else None
+        with saving(out, result, inputs, page) as folder:
+            folder.json("calibration.json", calibration.model_dump())
+            folder.csv("calibrants.csv", result.calibrants)
+            if checked is not None:
+                folder.csv("qc.csv", result.qc)
+    return result
+
+
+def apply_calibration(
+    calibration: PathLike | CalibrationFit,
+    files: TableSource | Sequence[TableSource],
+    *,
+    run: str | None = None,
+    frame_metadata: PathLike | None = None,
+    pressure: float | None = None,
+    temperature: float | None = None,
+    out: PathLike | None = None,
+    report: bool = True,
+    reading: ReadOptions = DEFAULT_OPTIONS,
+) -> CalibratedTables:
+    """Add ``ccs``, ``ccs_u``, ``k0``, ``extrapolated`` and ``ccs_note`` to one table or several.
+
+    ``calibration`` is a result of `fit_calibration`, its calibration.json, or an instrument's file. ``run`` chooses
+    among the curves of several calibrant runs. The enhanced single-field method takes each row's conditions from its
+    table, else from ``pressure`` (Torr) and ``temperature`` (K), else from ``frame_metadata`` (a file or a folder).
+    ``ok`` is false if the calibration is poor, or if no row of some table could be calibrated.
+    """
+    conditions = _conditions(frame_metadata, pressure, temperature)
+    sources = list(files) if isinstance(files, list | tuple) else [files]
+    if not sources:
+        raise InputError("there is no table to calibrate", "give at least one")
+    if isinstance(calibration, CalibrationFit):
+        opened, inputs = calibration._calibration, []
+    else:
+        opened, inputs = require_calibration(calibration)
+    done = [calibrate_table(opened, source, run, conditions, reading) for source in sources]
+    inputs += [origin for one in done for origin in one.origins]
+    frames = dict(
+        zip(safe_names(Path(one.origins[0].name).stem for one in done), (one.frame for one in done), strict=True)
+    )
+    listed = pd.DataFrame([file_figures(stem, one) for stem, one in zip(frames, done, strict=True)])
+    totals = listed[["n_rows", "n_calibrated", "n_extrapolated"]].sum().to_dict()
+    summary = make_summary(
+        "calibrate apply",
+        _applied_headline(opened, totals),
+        {**totals, "files": listed, "calibration": _figures(opened)},
+        inputs=inputs,
+        options={"run": run, "pressure": pressure, "temperature": temperature, **reading.recorded()},
+        constants=_constants(opened),
+        notes=[*tables.notes_for_use(opened), *(note for one in done for note in one.notes)],
+    )
+    empty = any(len(frame) and frame["k0"].isna().all() for frame in frames.values())
+    result = CalibratedTables(summary=summary, ok=opened.accepted and not empty, tables=frames)
+    if out is not None:
+        page = partial(applied_page, result, opened, pd.concat(one.plotted for one in done)) if report else None
+        with saving(out, result, inputs, page) as folder:
+            for stem, frame in frames.items():
+                folder.csv(f"{stem}.csv", frame)
+    return result
+
+
+def _conditions(frame_metadata: PathLike | None, pressure: float | None, temperature: float | None) -> StatedConditions:
+    check_number("--pressure", pressure)
+    check_temperature(temperature)
+    return StatedConditions(frame_metadata, pressure, temperature)
+
+
+def _figures(calibration: Calibration) -> dict[str, Any]:
+    return {
+        **calibration.model_dump(include={"accepted", "problems", "r2", "rms_pct", "loo_rms_pct", "polarity"}),
+        "platform": calibration.method.platform,
+        "model": tables.model_name(calibration),
+        "n_calibrants": calibration.n_used,
+        "dropped": [
+            ion.model_dump(include={"name", "mz", "residual_pct"}) for ion in calibration.calibrants if not ion.used
+        ],
+    }
+
+
+def _constants(calibration: Calibration) -> dict[str, Any]:
+    method = calibration.method.model_dump(exclude={"platform", "model", "keep_all", "temperature_k"})
+    return method | calibration.model_dump(include={"temperature_k", "pressure_torr", "provenance"})
+
+
+def _applied_headline(calibration: Calibration, totals: dict[str, int]) -> str:
+    if not calibration.accepted:
+        return f"The calibration is poor and was not applied: {'; '.join(calibration.problems)}."
+    outside = totals["n_extrapolated"]
+    extrapolated = f"; {outside:,} of them {'is' if outside == 1 else 'are'} extrapolated" * bool(outside)
+    return f"{totals['n_calibrated']:,} of {totals['n_rows']:,} rows have a CCS{extrapolated}."
