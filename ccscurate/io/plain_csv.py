@@ -23,8 +23,10 @@ import pyarrow.csv as arrow_csv
 
 from ccscurate import limits
 from ccscurate.io.cells import TEXT
+from ccscurate.io.columns import normalise_header
 from ccscurate.io.csv_out import csv_cells, csv_lines
 from ccscurate.io.escape import text_buffers
+from ccscurate.io.options import ReadOptions
 from ccscurate.io.source import Origin
 from ccscurate.io.table import Table
 
@@ -52,7 +54,7 @@ class PlainTable:
     crlf: bool
 
     def write_extended(self, new: pd.DataFrame, path: Path) -> None:
-        """Writes the cells that ``write_csv(table.extend(new, numeric=False), path)`` would. For commas only."""
+        """Writes the values that ``write_csv(table.extend(new), path)`` would. For commas only."""
         cells = [csv_cells(pa.array(column.array, from_pandas=True)) for _, column in new.items()]
         if not self.crlf:  # The line feed follows, at the start of the next line.
             cells[-1] = pc.binary_join_element_wise(cells[-1], pa.scalar("\r", TEXT), _NOTHING, null_handling="replace")
@@ -64,8 +66,10 @@ class PlainTable:
             stream.write(b"\r\n" if self.crlf else b"\n")
 
 
-def read_plain(data: bytes, origin: Origin, separator: str, choose: Chooser) -> PlainTable | None:
+def read_plain(data: bytes, origin: Origin, separator: str, choose: Chooser, options: ReadOptions) -> PlainTable | None:
     """``choose`` is asked once for each distinct header line, so it has to be hashable and pure."""
+    if options.encoding or options.decimal == "," or (options.strict and options.recorded()):
+        return None
     data = data if data.endswith(b"\n") else data + (b"\r\n" if b"\r" in data else b"\n")
     if not _is_harmless(data, separator):
         return None
@@ -83,6 +87,8 @@ def read_plain(data: bytes, origin: Origin, separator: str, choose: Chooser) -> 
     if layout is None:
         return None
     headers, positions = layout
+    if set(map(normalise_header, options.columns.values())) & set(map(normalise_header, headers)):
+        return None
     if np.count_nonzero(view == ord(separator)) != (len(headers) - 1) * len(ends):
         return None
     numbers = _numbers(data, separator, len(headers), positions, len(ends) - 1)

@@ -133,8 +133,8 @@ def test_a_t0_unlike_the_others_is_doubtful():
 @pytest.mark.parametrize(
     ("change", "options", "words"),
     [
-        ({"temperature_k": 27}, {}, "plausible"),
-        ({"pressure_torr": -1}, {}, "cannot be -1"),
+        ({"temperature_k": 27}, {}, "not a drift gas temperature"),
+        ({"pressure_torr": -1}, {}, "is -1"),
         ({}, {"length": None}, "--length"),
         ({}, {"length": 0.78}, "--length"),
         ({}, {"min_r2": float("nan")}, "--min-r2"),

@@ -6,16 +6,18 @@ One tab-separated row for each frame. ``FrameMethodId`` numbers the field steps 
 
 from __future__ import annotations
 
+import os
 from dataclasses import dataclass
 
 import numpy as np
+from scipy import constants
 
 from ccscurate.errors import InputError
 from ccscurate.io.options import DEFAULT_OPTIONS, ReadOptions
-from ccscurate.io.source import Origin
-from ccscurate.io.table import Table, TableSource, read_table
+from ccscurate.io.plain_csv import read_plain
+from ccscurate.io.source import Origin, read_bytes
+from ccscurate.io.table import Table, read_table
 
-_ZERO_CELSIUS = 273.15
 _ALIASES = {
     "step": ["FrameMethodId"],
     "field_v_cm": ["ImsField"],
@@ -63,23 +65,25 @@ class Frames:
         return Conditions(*means)
 
 
-def read_frames(source: TableSource, options: ReadOptions = DEFAULT_OPTIONS) -> Frames:
+def read_frames(path: str | os.PathLike[str], options: ReadOptions = DEFAULT_OPTIONS) -> Frames:
     """Reads a frame metadata file. A file without steps is all step 1."""
-    table = read_table(source, ["pressure_torr", "temperature_c"], options, _ALIASES)
-    step = table.numbers("step").to_numpy() if table.has("step") else np.ones(len(table))
-    return Frames(
-        table.origin,
-        step,
-        _above(table, "pressure_torr", 0),
-        _above(table, "temperature_c", -_ZERO_CELSIUS) + _ZERO_CELSIUS,
-        _above(table, "field_v_cm", 0),
-    )
+    data, origin = read_bytes(path)
+    if plain := read_plain(data, origin, "\t", _all_columns, options):
+        numbers = plain.numbers
+    else:
+        table = read_table(path, ["pressure_torr", "temperature_c"], options, _ALIASES)
+        numbers = {role: table.numbers(role).to_numpy() for role in _ALIASES}
+        if not table.has("step"):
+            numbers["step"] = np.ones(len(table))
+    kelvin = numbers["temperature_c"] + constants.zero_Celsius
+    readings = (numbers["pressure_torr"], kelvin, np.abs(numbers["field_v_cm"]))
+    # An instrument writes 0 for a reading that it does not have.
+    return Frames(origin, numbers["step"], *(np.where(values > 0, values, np.nan) for values in readings))
 
 
-def _above(table: Table, name: str, floor: float) -> np.ndarray:
-    """An instrument writes 0 for a reading that it does not have."""
-    values = table.numbers(name).to_numpy()
-    return np.where(values > floor, values, np.nan)
+def _all_columns(header: Table) -> dict[str, str] | None:
+    roles = header.with_options(DEFAULT_OPTIONS, _ALIASES).roles
+    return {role: roles[role] for role in _ALIASES} if roles.keys() >= _ALIASES.keys() else None
 
 
 def _mean(values: np.ndarray) -> float:

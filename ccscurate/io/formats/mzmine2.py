@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from ccscurate.errors import InputError
 from ccscurate.io.columns import listed, normalise_header
-from ccscurate.io.options import ReadOptions
+from ccscurate.io.options import DEFAULT_OPTIONS, ReadOptions
 from ccscurate.io.table import Table
 
 _ENDINGS = {
@@ -32,3 +32,11 @@ def as_mzmine2(table: Table, options: ReadOptions) -> Table | None:
     if len(times) > 1 and not table.has("arrival_time_ms"):
         raise InputError(f"the file holds several runs: {listed(times)}", "export one file for each run", table.place())
     return table.with_options(options, aliases)
+
+
+def measured_columns(header: Table) -> dict[str, str] | None:
+    """For `read_plain`: the four columns of an MZmine 2 table, if it has no other that bears on a calibration."""
+    table = as_mzmine2(header, DEFAULT_OPTIONS)
+    if table is None or table.roles.keys() - {"feature"} != _ENDINGS.keys():
+        return None
+    return {role: table.roles[role] for role in _ENDINGS}

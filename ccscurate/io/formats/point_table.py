@@ -5,11 +5,10 @@ PIXiE's headers are read too. Its ``target`` ends in the adduct, and ``mass_with
 
 from __future__ import annotations
 
-import numpy as np
 import pandas as pd
-from scipy import constants
 
 from ccscurate.errors import InputError
+from ccscurate.io.conditions import positive, pressures_torr, temperatures_k
 from ccscurate.io.formats.target_list import IDENTIFIERS
 from ccscurate.io.ions import canonical_ions, ion_frame
 from ccscurate.io.options import ReadOptions
@@ -19,10 +18,6 @@ _VOLTAGES = ("drift voltage", "drift tube voltage", "voltage", "tube voltage", "
 _ALIASES = {
     "drift_voltage_v": [f"{name}{unit}" for name in _VOLTAGES for unit in (" (V)", "")],
     "field_v_cm": ["field (V/cm)", "drift field (V/cm)", "electric field (V/cm)", "E (V/cm)", "ImsField"],
-    "pressure_torr": ["pressure_torr", "p (Torr)", "ImsPressure"],
-    "pressure_mbar": ["pressure_mbar", "p (mbar)"],
-    "temperature_k": ["temperature_k", "T (K)", "temp (K)"],
-    "temperature_c": ["temperature_c", "T (°C)", "temp (°C)", "ImsTemperature"],
     "ion_id": ["ion"],
     "ion_mass": ["mass_with_adduct"],
     "target": [],
@@ -36,7 +31,6 @@ _NEEDS = [
     ("temperature_k", "temperature_c"),
     ("mz", "ion_mass", "formula"),
 ]
-_COLDEST_K, _HOTTEST_K = 60, 1000
 
 
 def read_points(source: TableSource, length_cm: float, options: ReadOptions) -> tuple[pd.DataFrame, Table, list[str]]:
@@ -50,14 +44,13 @@ def read_points(source: TableSource, length_cm: float, options: ReadOptions) -> 
             f"{table.place()}: {unknown} rows have neither charge nor adduct, and are taken as singly charged."
         )
     rows["charge"] = rows["charge"].fillna(rows["polarity"].replace(0, 1)).astype(int)
-    rows["mz"] = rows["mz"].fillna(_positive(table, "ion_mass") / rows["charge"].abs())
+    rows["mz"] = rows["mz"].fillna(positive(table, "ion_mass") / rows["charge"].abs())
     voltage = table.numbers("drift_voltage_v").fillna(table.numbers("field_v_cm") * length_cm).abs()
-    torr_per_mbar = constants.milli * constants.bar / constants.torr
     rows = rows.assign(
-        arrival_time_ms=_positive(table, "arrival_time_ms"),
+        arrival_time_ms=positive(table, "arrival_time_ms"),
         voltage_v=voltage.where(voltage > 0),
-        pressure_torr=_positive(table, "pressure_torr").fillna(_positive(table, "pressure_mbar") * torr_per_mbar),
-        temperature_k=_temperature(table),
+        pressure_torr=pressures_torr(table),
+        temperature_k=temperatures_k(table),
     )
     return rows, table, notes
 
@@ -76,24 +69,3 @@ def _ions(table: Table) -> pd.DataFrame:
         compound_id=table.text("compound_id"),
         run=table.text("replicate" if table.has("replicate") else "run"),
     )
-
-
-def _positive(table: Table, name: str) -> pd.Series:
-    values = table.numbers(name)
-    if len(wrong := np.flatnonzero(values <= 0)):
-        remedy = "correct the cell, or leave it blank to leave the point out"
-        raise InputError(f"{name} cannot be {values[wrong[0]]:g}", remedy, table.place(name, wrong[0]))
-    return values
-
-
-def _temperature(table: Table) -> pd.Series:
-    name = "temperature_k" if table.has("temperature_k") else "temperature_c"
-    stated = table.numbers(name)
-    kelvin = stated if name == "temperature_k" else stated + constants.zero_Celsius
-    # Room temperature in K, read as °C, would be hotter than almost any tube.
-    wrong = (kelvin < _COLDEST_K) | (kelvin > _HOTTEST_K) | (stated.between(273, 320) & (name == "temperature_c"))
-    if wrong.any():
-        at = int(wrong.argmax())
-        remedy = "head the column temperature_k for kelvin, or temperature_c for °C"
-        raise InputError(f"{stated[at]:g} is not a plausible {name}", remedy, table.place(name, at))
-    return kelvin

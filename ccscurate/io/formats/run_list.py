@@ -11,9 +11,9 @@ from contextlib import suppress
 
 import numpy as np
 import pandas as pd
-from scipy import constants
 
 from ccscurate.errors import InputError
+from ccscurate.io.conditions import pressures_torr, temperatures_k, unitless_notes
 from ccscurate.io.ions import given_text
 from ccscurate.io.job_files import parse_polarity, polarity_in_name, run_key
 from ccscurate.io.options import ReadOptions
@@ -59,15 +59,11 @@ def read_run_list(source: TableSource, options: ReadOptions) -> tuple[pd.DataFra
             "calibrant_run": given_text(table, "calibrant_run"),
             "acquired": table.text("acquired"),
             "time": time,
-            "pressure_torr": table.numbers("pressure_torr").fillna(
-                table.numbers("pressure_mbar") * constants.milli * constants.bar / constants.torr
-            ),
-            "temperature_k": table.numbers("temperature_k").fillna(
-                table.numbers("temperature_c") + constants.zero_Celsius
-            ),
+            "pressure_torr": pressures_torr(table),
+            "temperature_k": temperatures_k(table),
         }
     )
-    return runs, table, [*table.notes, *notes]
+    return runs, table, [*table.notes, *unitless_notes(table), *notes]
 
 
 def _times(table: Table) -> tuple[pd.Series, list[str]]:
