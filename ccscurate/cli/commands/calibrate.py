@@ -6,7 +6,7 @@ from typing import Annotated
 from typer import Argument, Option, Typer
 
 from ccscurate.cli import calibration_options as flags
-from ccscurate.cli import console, stepped
+from ccscurate.cli import batch, console, stepped
 from ccscurate.cli.job_options import Polarity
 from ccscurate.cli.options import AsJson, Columns, Decimal, Encoding, NoReport, Out, Sheet, read_options
 
@@ -17,6 +17,7 @@ def register(app: Typer) -> None:
     group = Typer(no_args_is_help=True, rich_markup_mode=None)
     group.command()(fit)
     group.command()(apply)
+    batch.register(group)
     stepped.register(group)
     app.add_typer(group, name="calibrate", help="Get CCS from drift tube, travelling wave or TIMS measurements.")
 
