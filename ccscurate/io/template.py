@@ -13,6 +13,7 @@ from openpyxl.styles import Alignment
 from openpyxl.worksheet.datavalidation import DataValidation
 
 from ccscurate.io.cells import column_letter
+from ccscurate.io.metadata.blank import add_metadata_sheet
 from ccscurate.io.submission_layout import (
     DATA_HEADERS,
     INFO_LABELS,
@@ -67,6 +68,8 @@ def write_template(
     standards_sheet, data_sheet = map(book.create_sheet, _SHEETS[method])
     factors = _write_standards(standards_sheet, method, _tune_mix() if standards is None else standards, length_cm)
     _write_ions(data_sheet, method, pd.DataFrame(index=range(_BLANK_ROWS)) if ions is None else ions, factors)
+    aim = "primary" if method == "stepped-field" else "secondary"
+    add_metadata_sheet(book, "DT", {"platform": "DT", "gas": "N2", "method": method.replace("-", " "), "aim": aim})
     for sheet in book:
         fit_to_page(sheet)
     book.save(path)

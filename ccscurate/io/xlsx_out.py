@@ -18,6 +18,7 @@ from ccscurate.errors import OutputError
 from ccscurate.io.summary import plain
 
 EXCEL_ROWS = 1_048_576
+WRAPPED = Alignment(wrap_text=True, vertical="top")
 _EXCEL_CELL_LENGTH = 32_767
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
@@ -74,8 +75,8 @@ def sheet_title(text: str) -> str:
     return re.sub(r"[\\/?*\[\]:]", "_", clean_text(text))[:31].strip("'") or "Sheet"
 
 
-def write_xlsx(sheets: Mapping[str, pd.DataFrame], path: Path) -> None:
-    """One plain table per sheet, with a frozen header, filters and readable widths."""
+def write_xlsx(sheets: Mapping[str, pd.DataFrame], path: Path, *, wrap: bool = False) -> None:
+    """One plain table per sheet, with a frozen header, filters and readable widths. ``wrap`` is for sentences."""
     if any(len(frame) >= EXCEL_ROWS for frame in sheets.values()):
         raise OutputError(f"a sheet holds at most {EXCEL_ROWS - 1:,} rows", "write CSV or Parquet instead")
     book = Workbook(write_only=True)
@@ -87,5 +88,8 @@ def write_xlsx(sheets: Mapping[str, pd.DataFrame], path: Path) -> None:
         sheet.auto_filter.ref = f"A1:{get_column_letter(max(frame.shape[1], 1))}{len(frame) + 1}"
         sheet.append([put_header(WriteOnlyCell(sheet), str(name)) for name in frame.columns])
         for row in frame.itertuples(index=False, name=None):
-            sheet.append([put(WriteOnlyCell(sheet), value) for value in row])
+            cells = [put(WriteOnlyCell(sheet), value) for value in row]
+            for cell in cells if wrap else ():
+                cell.alignment = WRAPPED
+            sheet.append(cells)
     book.save(path)

@@ -18,9 +18,9 @@ Tone = Literal["good", "warning", "bad", "neutral"]
 
 _UNWRAPPED_LENGTH = 16
 _TONE_OF_WORD = {
-    **dict.fromkeys(("accepted", "pass", "ok"), "good"),
-    **dict.fromkeys(("partial", "warning", "doubtful"), "warning"),
-    **dict.fromkeys(("rejected", "excluded", "fail", "failed", "error", "unusable"), "bad"),
+    **dict.fromkeys(("accepted", "pass", "ok", "given", "derived"), "good"),
+    **dict.fromkeys(("partial", "warning", "doubtful", "missing"), "warning"),
+    **dict.fromkeys(("rejected", "excluded", "fail", "failed", "error", "unusable", "implausible"), "bad"),
 }
 
 

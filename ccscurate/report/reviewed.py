@@ -12,7 +12,7 @@ import pandas as pd
 from openpyxl import Workbook
 from openpyxl.cell import MergedCell, WriteOnlyCell
 from openpyxl.comments import Comment
-from openpyxl.styles import Alignment, PatternFill
+from openpyxl.styles import PatternFill
 from openpyxl.worksheet.hyperlink import Hyperlink
 
 from ccscurate.curation.gates import gates_table
@@ -23,7 +23,7 @@ from ccscurate.io.grid import Grid
 from ccscurate.io.submission import sheet_name
 from ccscurate.io.submission_layout import REVIEW_SHEET
 from ccscurate.io.xlsx_edit import open_for_editing, save_with_values
-from ccscurate.io.xlsx_out import clean_text, fill, fit_to_page, font, put, put_header, set_widths, sheet_title
+from ccscurate.io.xlsx_out import WRAPPED, clean_text, fill, fit_to_page, font, put, put_header, set_widths, sheet_title
 
 _AUTHOR = "ccscurate"
 _COLOURS = {"error": "F8B9A0", "warning": "FFE699", "info": "D6E6F7"}
@@ -130,7 +130,7 @@ def _write_summary(sheet: Any, result: Validation, findings: pd.DataFrame, title
 
 def _table_cell(sheet: Any, text: str) -> Any:
     cell = put(WriteOnlyCell(sheet), text)
-    cell.alignment = Alignment(wrap_text=True, vertical="top")
+    cell.alignment = WRAPPED
     if colour := (_COLOURS | _RESULTS).get(text):
         cell.fill = fill(colour)
     return cell
