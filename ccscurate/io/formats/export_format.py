@@ -25,6 +25,7 @@ class ExportFormat:
     """A table is in this format if it has every header of one of the ``signatures``.
 
     ``spellings`` are the program's own headers by role. With ``unsigned``, its charges do not show the polarity.
+    ``identities`` gives the columns of its annotations that the roles alone do not give rightly.
     """
 
     name: str
@@ -32,6 +33,7 @@ class ExportFormat:
     spellings: Mapping[str, Sequence[str]] = field(default_factory=dict)
     derive: Callable[[Table], Derived] = lambda table: Derived()
     unsigned: bool = False
+    identities: Callable[[Table], dict[str, pd.Series]] = lambda table: {}
 
     def fits(self, table: Table) -> bool:
         keys = {normalise_header(header) for header in table.headers}

@@ -9,21 +9,21 @@ from dataclasses import replace
 import pandas as pd
 
 from ccscurate.io.columns import Need
-from ccscurate.io.formats import feature_units, msp
+from ccscurate.io.formats import ccsbase, feature_units, msp
 from ccscurate.io.formats.ccs_table import read_ccs_table, start_of
 from ccscurate.io.formats.export_format import Derived, ExportFormat
 from ccscurate.io.formats.mass_profiler import MASS_PROFILER
 from ccscurate.io.formats.metaboscape import METABOSCAPE, METABOSCAPE_GNPS
 from ccscurate.io.formats.msdial import MSDIAL
-from ccscurate.io.formats.mzmine import MZMINE
+from ccscurate.io.formats.mzmine import MZMINE, MZMINE_ANNOTATIONS
 from ccscurate.io.formats.progenesis import PROGENESIS
 from ccscurate.io.formats.skyline import SKYLINE
 from ccscurate.io.grid import read_grids
 from ccscurate.io.options import DEFAULT_OPTIONS, ReadOptions
 from ccscurate.io.table import Table, TableSource, find_table, read_table
 
-_FORMATS = (MZMINE, MSDIAL, PROGENESIS, METABOSCAPE_GNPS, METABOSCAPE, MASS_PROFILER, SKYLINE)
-_PLAIN = ExportFormat("table")
+_FORMATS = (MZMINE, MZMINE_ANNOTATIONS, MSDIAL, PROGENESIS, METABOSCAPE_GNPS, METABOSCAPE, MASS_PROFILER, SKYLINE)
+PLAIN = ExportFormat("table")
 
 
 def read_features(
@@ -36,7 +36,8 @@ def read_features(
     after them. Where the program's charges have no sign, ``polarity`` is added: "positive", "negative", or "" if
     unknown.
     """
-    if isinstance(source, str | os.PathLike) and msp.is_msp(start_of(source)):
+    start = start_of(source) if isinstance(source, str | os.PathLike) else b""
+    if msp.is_msp(start) or ccsbase.is_json(start):
         return read_ccs_table(source, options, needs)
     table = _read(source, needs, options)
     form = format_of(table)
@@ -55,8 +56,8 @@ def read_features(
 
 
 def format_of(table: Table) -> ExportFormat:
-    """The program that wrote a table, or the format named "table"."""
-    return next((form for form in _FORMATS if form.fits(table)), _PLAIN)
+    """The program that wrote a table, or ``PLAIN``."""
+    return next((form for form in _FORMATS if form.fits(table)), PLAIN)
 
 
 def _read(source: TableSource, needs: Sequence[Need], options: ReadOptions) -> Table:

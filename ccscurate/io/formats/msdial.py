@@ -7,6 +7,8 @@ does not say which. The charge is the adduct's.
 
 from __future__ import annotations
 
+import pandas as pd
+
 from ccscurate.io.formats.export_format import Derived, ExportFormat
 from ccscurate.io.table import Table
 
@@ -17,10 +19,17 @@ def _note_isotopes(table: Table) -> Derived:
     return Derived(notes=[note] if heavier else [])
 
 
+def _names(table: Table) -> dict[str, pd.Series]:
+    """Without the words that say how good the match is, and blank for a feature that has none."""
+    names = table.text("name").str.replace(r"(?i)^(?:w/o MS2|no MS2|low score|unsettled): *", "", regex=True)
+    return {"name": names.mask(names.str.lower().isin(["unknown", "null"]), "")}
+
+
 MSDIAL = ExportFormat(
     "MS-DIAL",
     signatures=[("Alignment ID", "Average Mz"), ("PeakID", "Precursor m/z", "RT (min)")],
     spellings={"name": ["Title", "Metabolite name"], "isotope": ["Isotope tracking weight number"], "ontology": []},
     derive=_note_isotopes,
     unsigned=True,
+    identities=_names,
 )

@@ -28,7 +28,7 @@ PROGENESIS = ExportFormat(
     spellings={
         "feature": ["Compound"],
         "name": ["Description", "Accepted Description"],
-        "compound_id": ["Accepted Compound ID"],
+        "compound_id": ["Compound ID", "Accepted Compound ID"],
     },
     derive=measured_adducts,
     unsigned=True,

@@ -1,0 +1,62 @@
+"""Lipids among decoys of other classes, as a search by mass alone would list them."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from ccscurate.examples import Example
+from ccscurate.io.ions import theoretical_mz
+from ccscurate.io.output import OutputFolder
+from ccscurate.io.trend_models import load_models
+from ccscurate.trends.class_filling import fill_classes, lipid_formulas
+from ccscurate.trends.predict import predict
+from ccscurate.workflows.filter import filter_candidates
+
+ORDER = 80
+
+FEATURES = "inputs/simulated_lipid_features.csv"
+_CANDIDATES, _CLASSES = "inputs/simulated_candidates.csv", "inputs/simulated_classyfire.csv"
+_LIPIDS = {"PC {}:{}": "[M+H]+", "PE {}:{}": "[M+H]+", "SM {}:{};O2": "[M+H]+"}
+_DECOYS = {
+    "nucleotide": ("Nucleosides, nucleotides, and analogues", "Purine nucleotides"),
+    "sugar": ("Organic oxygen compounds", "Organooxygen compounds"),
+    "peptide": ("Organic acids and derivatives", "Carboxylic acids and derivatives"),
+}
+
+
+def build(folder: Path) -> list[Example]:
+    lipids = _lipids(np.random.default_rng(80))
+    decoys = [
+        lipids.assign(name=f"Simulated {kind} " + lipids["feature"], superclass=superclass, **{"class": name})
+        for kind, (superclass, name) in _DECOYS.items()
+    ]
+    candidates = pd.concat([lipids, *decoys]).sort_index(kind="stable")
+    with OutputFolder(folder) as files:
+        files.csv(_CANDIDATES, candidates[["feature", "name", "adduct", "mz", "rt_min"]])
+        files.csv(_CLASSES, pd.concat(decoys)[["name", "superclass", "class"]])
+        files.csv(FEATURES, lipids[["mz", "rt_min", "ccs"]].assign(charge=1))
+    out = "results/filter"
+    filter_candidates(folder / _CANDIDATES, features=folder / FEATURES, classes=folder / _CLASSES, out=folder / out)
+    command = f"ccscurate filter {_CANDIDATES} --features {FEATURES} --classes {_CLASSES} -o {out}"
+    text = "Candidates whose class does not fit the feature's CCS fail."
+    return [Example("Filter candidates", text, command, f"{out}/report.html")]
+
+
+def _lipids(random: np.random.Generator) -> pd.DataFrame:
+    """Their CCS is that of the shipped models, with noise."""
+    species = [(carbons, bonds) for carbons in range(32, 42, 2) for bonds in (1, 2)]
+    names = [(name.format(*one), adduct) for name, adduct in _LIPIDS.items() for one in species]
+    lipids = pd.DataFrame(names, columns=["name", "adduct"]).assign(formula="", superclass="", subclass="")
+    lipids["class"] = ""
+    lipids["formula"] = lipid_formulas(lipids)
+    lipids["mz"] = theoretical_mz(lipids).round(4)
+    models, _ = load_models()
+    expected = predict(models, lipids.assign(**fill_classes(lipids, models.groups, [])))["ccs_expected"]
+    return lipids.assign(
+        feature=[f"F{number}" for number in range(1, len(lipids) + 1)],
+        rt_min=random.uniform(8, 18, len(lipids)).round(2),
+        ccs=(expected * random.normal(1, 0.007, len(lipids))).round(2),
+    )

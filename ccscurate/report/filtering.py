@@ -1,0 +1,145 @@
+"""The report of `filter`."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+
+from ccscurate.report.page import Note, Page, Rows, Section
+from ccscurate.report.plots import GREEN, RED, Plot
+from ccscurate.report.shrinkage import draw_shrinkage
+from ccscurate.report.trend_plot import draw_trend
+from ccscurate.schemas.trends import Group, TrendModels
+from ccscurate.trends.groups import basis_of
+from ccscurate.trends.verdicts import counts_by_feature
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_COLUMNS, _PANELS_PER_FIGURE = 3, 12
+_PANEL_HEIGHT = 2.5
+_POINTS_PER_PANEL = 300
+_MARKS = {"pass": (GREEN, "o"), "fail": (RED, "x")}
+# Decoys deviate either way, so a median this far out among so many best candidates points to the instrument.
+_BIASED_Z, _FEWEST_FOR_BIAS = 1, 30
+
+
+def filter_page(
+    summary: Mapping[str, Any], models: TrendModels, ions: pd.DataFrame, judged: pd.DataFrame, rows: np.ndarray
+) -> Page:
+    before, after = counts_by_feature(judged, ions["unnamed"])
+    frame = judged.assign(row=rows, **ions[["name", "mz", "ccs", "charge"]])
+    tested = frame[frame["verdict"].isin(list(_MARKS))]
+    facts = {
+        "Candidates": f"{summary['n_candidates']:,}",
+        "Left after filtering": f"{summary['n_candidates'] - summary['n_fail']:,}",
+        "Features": f"{summary['n_features']:,}",
+        "Narrowed to one candidate": f"{summary['n_features_narrowed_to_one']:,}",
+        "Left without any": f"{summary['n_features_emptied']:,}",
+    }
+    sections = [
+        Section("Search space", _search_space(summary, before, after, tested)),
+        Section("Trends", _trends(models, tested, summary["options"])),
+        Section("Classes", _classes(summary, tested)),
+        Section("Not judged", _unjudged(frame)),
+        Section("Candidates that fail", _failures(tested)),
+    ]
+    return Page("Candidate filter", summary, "good" if len(tested) else "warning", facts, sections)
+
+
+def _search_space(summary: Mapping[str, Any], before: np.ndarray, after: np.ndarray, tested: pd.DataFrame) -> list[Any]:
+    if not before.any():
+        return []
+    level = 100 * summary["options"]["level"]
+    blocks: list[Any] = [
+        f"A candidate fails if the feature's CCS lies outside the interval meant to hold {level:g} % of true "
+        "identities. One that passes is not thereby confirmed, and one that could not be judged is kept."
+    ]
+    best = tested[tested["rank"] == 1].drop_duplicates("group")
+    if len(best) >= _FEWEST_FOR_BIAS and abs(best["z_score"].median()) > _BIASED_Z:
+        offset = 100 * (best["ccs"] / best["ccs_expected"] - 1).median()
+        text = f"The features lie a median of {offset:+.1f} % from the expected CCS of their likeliest candidates."
+        blocks.append(Note(f"{text} Check the calibration and the gas, or allow for it with --bias-pct."))
+    draw = partial(draw_shrinkage, before, after, ("Before", "After"))
+    return [*blocks, Plot("Candidates of each feature, before and after filtering.", draw, (9, 2.8))]
+
+
+def _trends(models: TrendModels, tested: pd.DataFrame, options: Mapping[str, Any]) -> list[Any]:
+    groups = {basis_of(group): group for group in models.groups}
+    points = tested[["mz", "ccs", "charge", "verdict"]]
+    positions = tested.groupby("basis", observed=True).indices
+    panels = [(groups[basis], points.take(rows)) for basis, rows in positions.items()]
+    panels.sort(key=lambda panel: -len(panel[1]))
+    caption = "Circles pass and crosses fail. Each charge has its own band."
+    blocks: list[Any] = [
+        "A band is the interval of an ion whose formula and adduct are unknown, without --bias-pct. A candidate that "
+        "has them gets an interval of its own, so it can fail inside the band. A panel shows at most "
+        f"{_POINTS_PER_PANEL} candidates of each verdict."
+    ]
+    for start in range(0, len(panels), _PANELS_PER_FIGURE):
+        some = panels[start : start + _PANELS_PER_FIGURE]
+        height = _PANEL_HEIGHT * -(-len(some) // _COLUMNS)
+        blocks.append(Plot(caption, partial(_draw_panels, models, some, options["level"]), (9, height)))
+    return blocks if panels else []
+
+
+def _draw_panels(
+    models: TrendModels, panels: Sequence[tuple[Group, pd.DataFrame]], level: float, figure: Figure
+) -> None:
+    lines = -(-len(panels) // _COLUMNS)
+    # Fixed margins: fitting them to the labels would take longer than all the rest of the report.
+    figure.set_layout_engine("none")
+    margins = {"left": 0.07, "right": 0.98, "top": 1 - 0.11 / lines, "bottom": 0.18 / lines}
+    grid = figure.add_gridspec(lines, _COLUMNS, wspace=0.3, hspace=0.45, **margins)
+    for at, (group, points) in enumerate(panels):
+        axes = figure.add_subplot(grid[at])
+        draw_trend(axes, models, group, level, points["charge"].fillna(1).unique())
+        for verdict, (colour, marker) in _MARKS.items():
+            shown = points[points["verdict"] == verdict]
+            shown = shown.iloc[:: len(shown) // (_POINTS_PER_PANEL + 1) + 1]
+            axes.plot(shown["mz"], shown["ccs"], marker, color=colour, markersize=3, alpha=0.8)
+        axes.set_title(axes.get_title(), fontsize=8, y=1)
+        axes.locator_params(nbins=4)
+
+
+def _classes(summary: Mapping[str, Any], tested: pd.DataFrame) -> list[Any]:
+    if tested.empty:
+        return []
+    width = 50 * (tested["ccs_high"] - tested["ccs_low"]) / tested["ccs_expected"]
+    by_basis = pd.DataFrame({"fails": tested["verdict"] == "fail", "width": width}).groupby(tested["basis"])
+    table = by_basis.agg(n=("fails", "size"), fails=("fails", "sum"), width=("width", "median"))
+    table = table.sort_values("n", ascending=False, kind="stable").reset_index()
+    headings = {
+        "basis": "Model",
+        "n": ("Judged", ","),
+        "fails": ("Fail", ","),
+        "width": ("Median half-width (%)", ".1f"),
+    }
+    sources = pd.DataFrame(summary["class_sources"].items(), columns=["source", "n"])
+    return [Rows(sources, {"source": "The classes came from", "n": ("Candidates", ",")}), Rows(table, headings)]  # type: ignore[arg-type]
+
+
+def _unjudged(frame: pd.DataFrame) -> list[Any]:
+    counts = frame["reason"][frame["verdict"] == "no_model"].value_counts().to_dict()
+    counts["no CCS"] = int((frame["verdict"] == "no_ccs").sum())
+    table = pd.DataFrame([item for item in counts.items() if item[1]], columns=["reason", "n"])
+    return [Rows(table, {"reason": "Reason", "n": ("Rows", ",")})] if len(table) else []
+
+
+def _failures(tested: pd.DataFrame) -> list[Any]:
+    failed = tested[tested["verdict"] == "fail"]
+    columns: dict[str, Any] = {
+        "row": "Row",
+        "name": "Candidate",
+        "mz": ("m/z", ".4f"),
+        "ccs": ("CCS (Å²)", ".1f"),
+        "ccs_low": ("From", ".1f"),
+        "ccs_high": ("To", ".1f"),
+        "z_score": ("z", "+.1f"),
+        "basis": "Model",
+    }
+    return [Rows(failed, columns, limit=100, file="candidates.csv")] if len(failed) else []

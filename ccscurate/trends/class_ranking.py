@@ -1,0 +1,74 @@
+"""Ranks the classes whose intervals hold a feature's CCS."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+import pandas as pd
+
+from ccscurate import limits
+from ccscurate.errors import InputError
+from ccscurate.io.formats.classyfire import LEVELS
+from ccscurate.schemas.candidates import VERDICTS
+from ccscurate.schemas.trends import Group, TrendModels
+from ccscurate.trends.class_filling import family
+from ccscurate.trends.groups import basis_of
+from ccscurate.trends.predict import predict
+from ccscurate.trends.verdicts import DIGITS, FAIL, NO_CCS, NO_MODEL, PASS, inside, shares_and_ranks
+
+_FEATURES_PER_BATCH = 50_000
+# In ln m/z. A class that was seen at hardly more than one mass is not therefore certain there.
+_NARROWEST_RANGE = 0.3
+
+
+def groups_to_rank(models: TrendModels, by: str) -> list[Group]:
+    groups = [group for group in models.groups if group.level == by]
+    if not groups:
+        present = " or ".join(level for level in LEVELS if any(group.level == level for group in models.groups))
+        remedy = f"give --by {present}" if present else "fit models to a table that has classes"
+        raise InputError(f"the models have no groups at the level {by!r}", remedy)
+    return groups
+
+
+def rank_classes(
+    models: TrendModels, groups: list[Group], features: pd.DataFrame, level: float, bias_pct: float, top: int | None
+) -> pd.DataFrame:
+    """For each ``feature`` (a position), the groups that fit it by rank, or one row that says why none does."""
+    ions = features[["mz", "ccs", "charge", "adduct", "formula", "gas"]]
+    ions = ions.astype(dict.fromkeys(("adduct", "formula", "gas"), "category"))
+    batches, total = [], 0
+    for start in range(0, max(len(ions), 1), _FEATURES_PER_BATCH):
+        rows = _rank_batch(models, groups, ions.iloc[start : start + _FEATURES_PER_BATCH], level, bias_pct)
+        batches.append(rows if top is None else rows[~(rows["rank"] > top)])
+        if (total := total + len(batches[-1])) > limits.MAX_ROWS:
+            raise InputError(f"the result has more than {limits.MAX_ROWS:,} rows", "keep only the best with --top")
+    ranked = pd.concat(batches, ignore_index=True)
+    names = [[basis_of(group), *family(models.groups, group)] for group in groups]
+    labels = pd.DataFrame([*names, [""] * 4], columns=["basis", *LEVELS], dtype="str")
+    ranked["verdict"] = pd.array(VERDICTS, dtype="str").take(ranked["verdict"])
+    return ranked.join(labels.take(ranked["group"]).reset_index(drop=True))
+
+
+def _rank_batch(
+    models: TrendModels, groups: list[Group], ions: pd.DataFrame, level: float, bias_pct: float
+) -> pd.DataFrame:
+    ccs, covered, parts = ions["ccs"].to_numpy(), np.zeros(len(ions), bool), []
+    for number, group in enumerate(groups):
+        predicted = predict(models, ions.assign(**{group.level: group.name}), level, bias_pct=bias_pct).round(DIGITS)
+        own = (predicted["basis"] == basis_of(group)).to_numpy()
+        covered |= own
+        fits = predicted[own & inside(ccs, predicted)]
+        parts.append(fits[list(DIGITS)].assign(group=number, weight=fits["log_likelihood"] + _log_prior(group)))
+    rows = pd.concat(parts).rename_axis("feature").reset_index()
+    shares, ranks = shares_and_ranks(rows["feature"].to_numpy(), rows.pop("weight").to_numpy())
+    rows = rows.assign(probability=shares.round(8), rank=ranks, verdict=PASS)
+    others = pd.DataFrame({"feature": ions.index, "group": len(groups)})
+    others["verdict"] = np.select([np.isnan(ccs), covered], [NO_CCS, FAIL], NO_MODEL)
+    return pd.concat([rows, others[~others["feature"].isin(rows["feature"])]]).sort_values(["feature", "rank", "group"])
+
+
+def _log_prior(group: Group) -> float:
+    """The group's compounds in the training table, spread evenly over its range of ln m/z."""
+    low, high = min(span.mz_min for span in group.spans), max(span.mz_max for span in group.spans)
+    return math.log(group.n_compounds / max(math.log(high / low), _NARROWEST_RANGE))

@@ -1,0 +1,91 @@
+"""`classify`: the classes that fit a feature."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from functools import partial
+
+import pandas as pd
+
+from ccscurate import physics
+from ccscurate.io.columns import normalise_header
+from ccscurate.io.formats.feature_ions import feature_ions, refuse_unclear_mobility
+from ccscurate.io.formats.features import PLAIN, format_of, read_features
+from ccscurate.io.options import DEFAULT_OPTIONS, ReadOptions
+from ccscurate.io.summary import Result, make_summary
+from ccscurate.io.table import TableSource
+from ccscurate.report.classification import classify_page
+from ccscurate.schemas.candidates import VERDICTS, Classes
+from ccscurate.trends.class_ranking import groups_to_rank, rank_classes
+from ccscurate.workflows.arguments import check_count
+from ccscurate.workflows.saving import PathLike, saving
+from ccscurate.workflows.trend_settings import TrendSettings
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Classification(Result):
+    """``classes`` has every feature, once for each class that fits it."""
+
+    classes: pd.DataFrame = field(repr=False)
+
+
+def classify(
+    features: TableSource,
+    *,
+    models: PathLike | None = None,
+    level: float = 0.99,
+    bias_pct: float = 0,
+    by: str = "class",
+    top: int | None = None,
+    gas: str | None = None,
+    temperature: float = physics.TIMS_TEMPERATURE_K,
+    out: PathLike | None = None,
+    report: bool = True,
+    reading: ReadOptions = DEFAULT_OPTIONS,
+) -> Classification:
+    """Rank the chemical classes whose intervals hold each feature's CCS.
+
+    ``by`` is "superclass", "class" or "subclass". ``top`` keeps only each feature's likeliest. The other arguments are
+    those of `filter_candidates`. The result has the table ``classes``.
+    """
+    check_count("--top", top)
+    settings = TrendSettings.of(models, level, bias_pct, gas, temperature)
+    by = normalise_header(by).removesuffix("es")
+    groups = groups_to_rank(settings.models, by)
+    table = read_features(features, [("mz", "neutral_mass")], reading)
+    refuse_unclear_mobility(table)
+    if format_of(table) is PLAIN:
+        table.require(("ccs", "inv_k0", "k0"))
+    ions, notes = feature_ions(table, settings.conditions)
+    ranked = rank_classes(settings.models, groups, ions, settings.level, bias_pct, top)
+    best = ranked.drop_duplicates("feature").reset_index(drop=True)
+    counts = {f"n_{verdict}": int((best["verdict"] == verdict).sum()) for verdict in VERDICTS}
+    likeliest = best[by][best["verdict"] == "pass"].value_counts().to_dict()
+    headline = f"{counts['n_pass']:,} of {len(ions):,} features fit at least one {by}; {counts['n_fail']:,} fit none"
+    unjudged = counts["n_no_model"] + counts["n_no_ccs"]
+    inputs = [table.origin, settings.origin]
+    summary = make_summary(
+        "classify",
+        headline + (f", and {unjudged:,} could not be judged." if unjudged else "."),
+        {"n_features": len(ions), **counts, "likeliest": likeliest, "format": format_of(table).name},
+        inputs=inputs,
+        options=settings.recorded() | {"by": by, "top": top} | reading.recorded(),
+        constants=settings.constants(ions),
+        notes=[*table.notes, *notes, *settings.notes(ions), *_unplaced(ions)],
+    )
+    feature = ranked["feature"].to_numpy()
+    added = Classes.conform(ranked.assign(feature_row=table.rows[feature]))
+    added = added[["feature_row", "superclass", "class", "subclass"]].join(added.loc[:, :"verdict"])
+    if ions["converted"].any():
+        added.insert(0, "ccs", ions["ccs"].round(4).to_numpy()[feature])
+    result = Classification(summary=summary, classes=table.take(feature).extend(added))
+    if out is not None:
+        page = partial(classify_page, summary, ions, best, table.rows)
+        with saving(out, result, inputs, page if report else None) as folder:
+            folder.csv("classes.csv", result.classes)
+    return result
+
+
+def _unplaced(ions: pd.DataFrame) -> list[str]:
+    lacking = {"an m/z": ions["mz"].isna().sum(), "a CCS": ions["ccs"].isna().sum()}
+    return [f"Features without {what}, which are not judged: {count:,}." for what, count in lacking.items() if count]

@@ -1,0 +1,175 @@
+"""`filter`: candidates against the trends of their classes."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import partial
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ccscurate import physics
+from ccscurate.errors import InputError
+from ccscurate.io.formats.candidates import candidate_ions
+from ccscurate.io.formats.classyfire import KEYS, LEVELS, classified, read_classyfire
+from ccscurate.io.formats.feature_ions import Conditions, feature_ions, refuse_unclear_mobility
+from ccscurate.io.formats.features import PLAIN, format_of, read_features
+from ccscurate.io.formats.mzmine import MZMINE_ANNOTATIONS
+from ccscurate.io.options import DEFAULT_OPTIONS, ReadOptions
+from ccscurate.io.summary import Result, make_summary
+from ccscurate.io.table import Table, TableSource
+from ccscurate.report.filtering import filter_page
+from ccscurate.schemas.candidates import Candidates
+from ccscurate.trends import joining
+from ccscurate.trends.class_filling import fill_classes, lipid_formulas
+from ccscurate.trends.verdicts import as_text, filter_figures, judge
+from ccscurate.workflows.arguments import check_overrides, check_range
+from ccscurate.workflows.saving import PathLike, saving
+from ccscurate.workflows.sources import read_reference
+from ccscurate.workflows.trend_settings import TrendSettings
+
+_MEASURED = ("ccs", "inv_k0", "k0")
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Filtering(Result):
+    """``candidates`` has every row of the input, with its verdict."""
+
+    candidates: pd.DataFrame = field(repr=False)
+
+
+def filter_candidates(
+    candidates: TableSource,
+    *,
+    models: PathLike | None = None,
+    level: float = 0.99,
+    bias_pct: float = 0,
+    features: TableSource | None = None,
+    ppm: float = 10,
+    rt_min: float = 0.1,
+    classes: TableSource | Sequence[TableSource] = (),
+    library: TableSource | None = None,
+    gas: str | None = None,
+    temperature: float = physics.TIMS_TEMPERATURE_K,
+    out: PathLike | None = None,
+    report: bool = True,
+    reading: ReadOptions = DEFAULT_OPTIONS,
+) -> Filtering:
+    """Judge each candidate identity by whether its feature's CCS fits its chemical class, and rank each feature's.
+
+    ``models`` is a models.json, or "calibrated" or "published" for the shipped ones. The share ``level`` of true
+    identities passes; ``bias_pct`` widens the intervals for a platform that may be off by so much. ``features`` is a
+    table whose CCS is joined within ``ppm`` and ``rt_min`` minutes. Missing classes come from the ClassyFire exports
+    ``classes``, then from ``library``, then from lipid shorthand. ``gas`` applies to rows that name none. A 1/K0
+    without a CCS is converted at ``temperature``, in kelvin. The result has the table ``candidates``.
+    """
+    check_range("--ppm", ppm, 0, 10_000)
+    check_range("--rt-min", rt_min, 0, 1000)
+    settings, lenient = TrendSettings.of(models, level, bias_pct, gas, temperature), reading.lenient()
+    table = read_features(candidates, [("mz", "formula")], lenient)
+    measured = [] if features is None else [read_features(features, ["mz", _MEASURED], lenient)]
+    sources = _class_sources(classes, library, lenient)
+    tables = [table, *measured, *sources]
+    check_overrides(reading, *tables)
+
+    ions, notes = candidate_ions(table, settings.conditions)
+    joined = None
+    if measured:
+        ions, joined, join_notes = _join(table, ions, measured[0], settings.conditions, ppm, rt_min)
+        notes += join_notes
+    else:
+        notes += _check_own_ccs(table)
+    found = fill_classes(ions, settings.models.groups, [(one.origin.name, classified(one)) for one in sources])
+    ions = ions.assign(**found, formula=lipid_formulas(ions))
+    judged = judge(settings.models, ions, settings.level, bias_pct)
+
+    figures = filter_figures(judged, ions) | {"n_joined": None if joined is None else joined.count()}
+    inputs = [*(one.origin for one in tables), settings.origin]
+    summary = make_summary(
+        "filter",
+        _headline(figures, settings.level),
+        figures | {"format": format_of(table).name},
+        inputs=inputs,
+        options=settings.recorded() | {"ppm": ppm, "rt_min": rt_min} | reading.recorded(),
+        constants=settings.constants(ions),
+        notes=[*(note for one in tables for note in one.notes), *notes, *settings.notes(ions), *_advice(figures)],
+    )
+    result = Filtering(summary=summary, candidates=_extended(table, ions, judged, joined))
+    if out is not None:
+        page = partial(filter_page, summary, settings.models, ions, judged, table.rows)
+        with saving(out, result, inputs, page if report else None) as folder:
+            folder.csv("candidates.csv", result.candidates)
+    return result
+
+
+def _class_sources(
+    classes: TableSource | Sequence[TableSource], library: TableSource | None, reading: ReadOptions
+) -> list[Table]:
+    exports = list(classes) if isinstance(classes, list | tuple) else [classes]
+    sources = [read_classyfire(export, reading) for export in exports]
+    return sources if library is None else [*sources, read_reference(library, reading, [KEYS, LEVELS])]
+
+
+def _check_own_ccs(table: Table) -> list[str]:
+    """An export may well lack a CCS; in a plain table, its header has more likely gone unrecognised."""
+    refuse_unclear_mobility(table)
+    if any(map(table.has, _MEASURED)):
+        return []
+    if format_of(table) is PLAIN:
+        remedy = 'name it with --column ccs="HEADER", or join it from a feature table with --features'
+        raise InputError("there is no column for ccs", remedy, table.place())
+    return [f"{table.place()}: it has no measured CCS; --features joins one from a feature table."]
+
+
+def _join(
+    table: Table, ions: pd.DataFrame, measured: Table, conditions: Conditions, ppm: float, rt_min: float
+) -> tuple[pd.DataFrame, pd.Series, list[str]]:
+    """The ions with their CCS, the row of each one's feature, and notes."""
+    features, notes = feature_ions(measured, conditions)
+    if format_of(table) is MZMINE_ANNOTATIONS:
+        joined, by = joining.join_by_id(ions, features), "id"
+    else:
+        joined, by = joining.join_by_position(ions, features, ppm, rt_min), f"m/z (--ppm {ppm:g})"
+        by += f" and retention time (--rt-min {rt_min:g})" if joining.uses_time(ions, features) else " alone"
+    found = joined.feature != joining.NOT_JOINED
+    notes.append(f"{found.sum():,} of {len(ions):,} rows take their CCS from {measured.origin.name}, by {by}.")
+    if kept := (ions["ccs"].notna() & ~found).sum():
+        notes.append(f"Rows without such a feature that keep their own CCS: {kept:,}.")
+    if doubtful := joined.ambiguous.sum():
+        notes.append(f"Rows in reach of features of different CCS, which take the nearest (see reason): {doubtful:,}.")
+    rows = pd.Series(np.append(measured.rows, 0)[joined.feature], dtype="Int64").where(found)
+    return joining.with_joined(ions, features, joined), rows, notes
+
+
+def _extended(table: Table, ions: pd.DataFrame, judged: pd.DataFrame, joined: pd.Series | None) -> pd.DataFrame:
+    """A level or a CCS is added only where the input does not already hold it as it was used."""
+    used = {name: ions[name] for name in LEVELS if name not in table.headers or not ions[name].equals(table.text(name))}
+    if joined is not None or ions["converted"].any():
+        used["ccs"] = ions["ccs"].mask(ions["converted"], ions["ccs"].round(4))
+    if joined is not None:
+        used["joined_row"] = joined
+    verdicts = Candidates.conform(as_text(judged.drop(columns="uses")).assign(class_source=ions["class_source"]))
+    return table.extend(pd.DataFrame({**used, **verdicts}, copy=False))
+
+
+def _headline(figures: dict[str, Any], level: float) -> str:
+    unjudged = figures["n_no_model"] + figures["n_no_ccs"]
+    return (
+        f"{figures['n_fail']:,} of {figures['n_candidates']:,} candidates ({figures['removed_pct']:.0f} %) fail at the "
+        f"{100 * level:g} % level; {figures['n_pass']:,} pass"
+        + (f", and {unjudged:,} could not be judged." if unjudged else ".")
+    )
+
+
+def _advice(figures: dict[str, Any]) -> list[str]:
+    counted = {
+        "Rows that are features without a candidate, for which there is `ccscurate classify`": (
+            figures["n_rows"] - figures["n_candidates"]
+        ),
+        "Candidates without a class, which --classes or --library would let be judged more sharply": (
+            figures["class_sources"].get("none", 0)
+        ),
+    }
+    return [f"{text}: {count:,}." for text, count in counted.items() if count]
