@@ -1,0 +1,1 @@
+"""Alignment of ion-mobility separations by a single value (SVA) or by dynamic time warping (DTW). Private."""

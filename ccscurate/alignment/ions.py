@@ -1,0 +1,64 @@
+"""Gives each ion of a user's list its peak, so that the peak table has what calibration and comparison need."""
+
+from __future__ import annotations
+
+import numpy as np
+import pandas as pd
+from scipy import sparse
+
+from ccscurate.alignment.masses import mobilogram
+from ccscurate.alignment.outcome import Outcome
+from ccscurate.alignment.peak_table import Profile, peak_table
+from ccscurate.errors import InputError
+from ccscurate.io.columns import listed
+from ccscurate.io.mobilities import measured_ions
+from ccscurate.io.table import Table
+
+_RIVAL_SHARE = 0.5
+
+
+def peaks_by_mass(
+    ions: Table, outcome: Outcome, spectra: sparse.csr_array, mz: np.ndarray, ppm: float
+) -> tuple[pd.DataFrame, list[str]]:
+    """The tallest peak of each ion's own mobilogram, which ions that arrive with it do not pull aside."""
+    targets = measured_ions(ions)["mz"]
+    if targets.isna().all():
+        ions.require("mz")
+    by_bin, settings = spectra.tocsc(), outcome.shifts.settings
+    tables, doubtful = [], []
+    for row, target in enumerate(targets.fillna(0)):
+        profile = Profile.of(mobilogram(by_bin, mz, target, ppm), settings.width, settings.threshold)
+        peaks = sorted(profile.peaks, key=lambda peak: -peak.height)
+        tables.append(peak_table(profile, outcome.source, peaks[:1]).set_axis([row] * len(peaks[:1])))
+        doubtful += [row] * (len(peaks) > 1 and peaks[1].height > _RIVAL_SHARE * peaks[0].height)
+    found = pd.concat(tables).reindex(range(len(ions)))
+    found["peak"] = found["position"].rank(method="first")
+    notes = _about(
+        ions, np.flatnonzero(found["peak"].isna()), f"no peak within {ppm:g} ppm (--ppm), so no arrival time"
+    )
+    return found, notes + _about(ions, np.array(doubtful, int), "several tall peaks, of which the tallest was taken")
+
+
+def peaks_by_order(ions: Table, peaks: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:
+    """Without masses, an ion's peak is the one that its ``peak`` column names, or follows from the order of the list."""
+    if ions.has("peak"):
+        numbers = ions.numbers("peak")
+        if (wrong := (numbers.notna() & ~numbers.isin(peaks["peak"])).to_numpy()).any():
+            remedy = f"use a number from 1 to {len(peaks)}, as in peaks.csv of a run without --ions"
+            raise InputError("there is no such peak", remedy, ions.place("peak", int(wrong.argmax())))
+        return peaks.set_index("peak", drop=False).reindex(numbers).reset_index(drop=True), []
+    if len(peaks) < len(ions):
+        remedy = "list only the ions that are there, or give their numbers in a column named peak"
+        raise InputError(f"there are {len(ions)} ions and only {len(peaks)} peaks", remedy, ions.place())
+    tallest = peaks.nlargest(len(ions), "intensity").sort_index().reset_index(drop=True)
+    note = (
+        f"{ions.place()}: the ions were given to the {len(ions)} tallest of {len(peaks)} peaks, in the order of the "
+        "list and of arrival. Check this in the report; a column named peak sets it outright."
+    )
+    return tallest, [note]
+
+
+def _about(ions: Table, rows: np.ndarray, text: str) -> list[str]:
+    names = ions.text("name")
+    labels = [names[row] or f"row {ions.rows[row]}" for row in rows]
+    return [f"{ions.place()}: {text}: {listed(labels, 8)}."] if labels else []
