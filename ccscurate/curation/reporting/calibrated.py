@@ -27,7 +27,8 @@ def fill_from_calibration(record: Record, calibration: Calibration) -> None:
         record.doubt("calibrant_gas", f"But the calibration's values are for {method.gas}.")
     known = {
         "method": f"{_METHODS[method.platform]}, calibrated against reference ions",
-        "gas": method.gas,
+        # A travelling wave cell full of nitrogen is often calibrated with helium values.
+        "gas": "" if (method.platform, method.gas) == ("tw", "He") else method.gas,
         "calibrant_gas": method.gas,
         "polarity": calibration.polarity,
         "calibrants": ", ".join(dict.fromkeys(ion.name for ion in used)),
@@ -55,10 +56,11 @@ def fill_from_calibration(record: Record, calibration: Calibration) -> None:
         )
 
 
-def calibrant_table(calibration: Calibration | None) -> pd.DataFrame:
+def calibrant_table(calibration: Calibration | None, record: Record) -> pd.DataFrame:
     """The calibrants that the curves rest on."""
     columns = ["name", "mz", "charge", "ccs", "ccs_u", "measured", "residual_pct"]
-    used = [ion.model_dump() for ion in calibration.calibrants if ion.used] if calibration else []
+    ions = calibration.calibrants if calibration and calibration.method.platform.upper() == record.platform else []
+    used = [ion.model_dump() for ion in ions if ion.used]
     return pd.DataFrame(used, columns=columns).astype(dict.fromkeys(("mz", "ccs", "ccs_u", "residual_pct"), float))
 
 

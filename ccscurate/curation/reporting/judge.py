@@ -15,12 +15,14 @@ from ccscurate.curation.reporting import derived, faims, plausibility
 from ccscurate.curation.reporting.calibrated import fill_from_calibration
 from ccscurate.curation.reporting.items import checklist_items
 from ccscurate.curation.reporting.record import Record, one_or_all
+from ccscurate.curation.reporting.values import add_values
 from ccscurate.curation.uncertainty import PUBLISHED_DT_U_PCT
 from ccscurate.errors import InputError
 from ccscurate.io.metadata import Metadata
 from ccscurate.io.metadata.fields import AIMS, fields, parse_aim, parse_platform
 from ccscurate.io.source import Origin
 from ccscurate.io.summary import Result, make_summary
+from ccscurate.io.table import Table
 from ccscurate.schemas.calibration import Calibration
 
 
@@ -35,7 +37,9 @@ class Checklist(Result):
     values: pd.DataFrame | None = field(repr=False)
 
 
-def make_record(metadata: Metadata, platform: str, aim: str, calibration: Calibration | None) -> Record:
+def make_record(
+    metadata: Metadata, platform: str, aim: str, calibration: Calibration | None, table: Table | None
+) -> Record:
     """Everything given, checked and derived. ``platform`` and ``aim`` overrule the metadata's, unless they are ""."""
     values = metadata.values | {key: typed for key, (typed, _) in metadata.unreadable.items()}
     values |= {key: value for key, value in (("platform", platform), ("aim", aim)) if value}
@@ -55,6 +59,8 @@ def make_record(metadata: Metadata, platform: str, aim: str, calibration: Calibr
     if calibration:
         fill_from_calibration(record, calibration)
     plausibility.check_ranges(record)
+    if table is not None:
+        add_values(record, table)
     derived.derive_field(record)
     derived.derive_reduced_field(record)
     derived.derive_statistics(record)
@@ -79,9 +85,7 @@ def _unknown_key(key: str) -> str:
     )
 
 
-def judge_record(
-    record: Record, values: pd.DataFrame | None, *, inputs: Sequence[Origin], options: Mapping[str, Any]
-) -> Checklist:
+def judge_record(record: Record, *, inputs: Sequence[Origin], options: Mapping[str, Any]) -> Checklist:
     items = checklist_items(record)
     missing = items[items["status"] == "missing"]
     lists = {
@@ -105,7 +109,7 @@ def judge_record(
     summary = make_summary(
         "checklist", headline, figures, inputs=inputs, options=options, constants=used, notes=record.notes
     )
-    return Checklist(summary=summary, ok=verdict == "complete", checklist=items, values=values)
+    return Checklist(summary=summary, ok=verdict == "complete", checklist=items, values=record.ions)
 
 
 def _headline(verdict: str, aim: str, required: int, recommended: int, implausible: int) -> str:

@@ -92,6 +92,5 @@ def _check_aim(record: Record) -> None:
         record.doubt("aim", f"The method is calibrated against other ions, {secondary}.")
     counts = record.numbers("replicates")
     if record.aim == "calibrant" and counts and min(counts) < CALIBRANT_REPLICATES:
-        record.notes.append(
-            f"At least {CALIBRANT_REPLICATES} independent replicates are recommended for calibrants, not {min(counts):g}."
-        )
+        note = f"For calibrants, at least {CALIBRANT_REPLICATES} replicates are recommended, not {min(counts):g}."
+        record.notes.append(note)

@@ -5,6 +5,8 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from typing import Any
 
+import pandas as pd
+
 from ccscurate.io.metadata.fields import fields
 
 
@@ -12,7 +14,8 @@ from ccscurate.io.metadata.fields import fields
 class Record:
     """``values`` holds text, or a list of numbers in the field's unit. ``sources`` names those not given by the user.
 
-    ``derived`` holds quantities that are no field, by summary key, each with its label and its text.
+    ``derived`` holds quantities that are no field, by summary key, each with its label, its text and its value.
+    ``ions`` are the measured values, if any were given.
     """
 
     platform: str
@@ -23,6 +26,7 @@ class Record:
     derived: dict[str, tuple[str, str, Any]] = field(default_factory=dict)
     also_required: set[str] = field(default_factory=set)
     notes: list[str] = field(default_factory=list)
+    ions: pd.DataFrame | None = None
 
     def numbers(self, key: str) -> list[float]:
         """Empty unless the field is given and plausible, so that nothing is derived from a doubtful value."""
@@ -54,7 +58,7 @@ def quantity_text(numbers: list[float], unit: str) -> str:
 
 def rounded(numbers: list[float]) -> list[float]:
     """To five significant figures, which is more than any gauge gives."""
-    return [float(f"{number:.5g}") for number in numbers]
+    return list(dict.fromkeys(float(f"{number:.5g}") for number in numbers))
 
 
 def span(numbers: list[float]) -> list[float]:

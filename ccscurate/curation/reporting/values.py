@@ -8,7 +8,8 @@ from statistics import fmean
 import numpy as np
 import pandas as pd
 
-from ccscurate.curation.reporting.record import Record
+from ccscurate.curation.reporting.faims import REFUSAL
+from ccscurate.curation.reporting.record import Record, rounded, span
 from ccscurate.curation.uncertainty import expanded_uncertainty
 from ccscurate.errors import InputError
 from ccscurate.io.ions import ion_frame
@@ -18,7 +19,19 @@ from ccscurate.physics import gas_mass, k0_from_ccs
 from ccscurate.schemas.checklist import ReportedValue
 
 
-def reported_values(table: Table, record: Record) -> pd.DataFrame:
+def add_values(record: Record, table: Table) -> None:
+    """Sets the record's ions, and fills in the count and the RSD of their replicates."""
+    if record.platform == "FAIMS":
+        raise InputError(REFUSAL, "leave out --values", table.place())
+    record.ions = ions = _reported(table, record)
+    record.notes += table.notes
+    measured = ions[ions["uncertainty_basis"] == "replicates"]
+    if len(measured):
+        record.fill("replicates", span(measured["n_replicates"].tolist()), "Counted in the values.")
+        record.fill("rsd_pct", rounded([100 * (measured["sd"] / measured["ccs"]).mean()]), "The mean over the values.")
+
+
+def _reported(table: Table, record: Record) -> pd.DataFrame:
     """A row's replicates outrank its stated SD and count, and those outrank the metadata's count."""
     ions = ion_frame(table)
     replicates = pd.DataFrame({role: table.numbers(role) for role in replicate_roles(table, "ccs")}, ions.index)

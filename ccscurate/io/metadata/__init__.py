@@ -33,9 +33,11 @@ class Metadata:
     """``values`` holds text, or a list of numbers in the field's unit.
 
     ``unreadable`` has the text of each other field and what is wrong with it, and ``other`` the keys of no field.
+    ``has_fields`` tells a blank form from a document of another kind.
     """
 
     origin: Origin
+    has_fields: bool
     values: dict[str, Any] = field(default_factory=dict)
     unreadable: dict[str, tuple[str, str]] = field(default_factory=dict)
     other: dict[str, str] = field(default_factory=dict)
@@ -44,10 +46,11 @@ class Metadata:
 def load_metadata(source: MetadataSource, platform: str = "") -> Metadata:
     """``platform`` says which fields a short key such as ``length`` means, where the metadata does not."""
     entries, origin = read_entries(source)
+    has_fields = any(_field_of(entry, "") for entry in entries)
     entries = [entry for entry in entries if _text(entry.value).lower() not in NOT_GIVEN]
     stated = (_text(entry.value) for entry in entries if (found := _field_of(entry, "")) and found[0].key == "platform")
     platform = platform or platform_name(next(stated, ""))
-    metadata = Metadata(origin)
+    metadata = Metadata(origin, has_fields)
     for entry in entries:
         if found := _field_of(entry, platform):
             _store(metadata, *found, entry)
