@@ -9,11 +9,13 @@ from __future__ import annotations
 import numpy as np
 import pandas as pd
 
+from ccscurate.curation.audit.duplicates import CONFLICT_PCT
+from ccscurate.curation.thresholds import exceeds
+from ccscurate.curation.uncertainty import expanded_uncertainty
+from ccscurate.library.derived import reduced_mobility, with_derived
 from ccscurate.library.identity import number_ions
 
 BASES = np.array(["drift tube", "calibrated", "not stated"])
-CONFLICT_PCT = 2.0
-"""Two values of one ion that are further apart than this disagree."""
 
 _DESCRIPTIONS = ("name", "formula", "smiles", "inchi", "inchikey", "cas", "kingdom", "superclass", "class", "subclass")
 
@@ -24,17 +26,17 @@ def usable(measurements: pd.DataFrame, include_flagged: bool = False) -> pd.Data
     return measurements[counted & (measurements["ccs"] > 0)].reset_index(drop=True)
 
 
-def consensus(rows: pd.DataFrame, ions: np.ndarray | None = None) -> pd.DataFrame:
+def consensus(rows: pd.DataFrame, numbers: np.ndarray | None = None) -> pd.DataFrame:
     """A row for each ion among ``rows``, indexed by its number from `number_ions`."""
     rank = np.select([rows["platform"] == "DT", rows["platform"] != ""], [0, 1], 2)
-    rows = rows.assign(ion=number_ions(rows) if ions is None else ions, rank=rank)
+    rows = rows.assign(ion=number_ions(rows) if numbers is None else numbers, rank=rank)
     rows = rows.sort_values(["ion", "rank"], kind="stable")
     rows = _without_copies(rows).set_index("ion")
     best = rows[rows["rank"] == rows.groupby("ion")["rank"].transform("min")]
     first = best[~best.index.duplicated()]
-    every, values = rows.groupby("ion"), _values(best)
+    every, values = rows.groupby("ion"), _values(with_derived(best))
     spread = 100 * (every["ccs"].max() - every["ccs"].min()) / values["ccs"]
-    return pd.DataFrame(
+    ions = pd.DataFrame(
         {
             **{name: _first_given(rows[name]) for name in _DESCRIPTIONS},
             **{name: first[name] for name in ("adduct", "charge", "gas")},
@@ -44,19 +46,20 @@ def consensus(rows: pd.DataFrame, ions: np.ndarray | None = None) -> pd.DataFram
             "rt_min": every["rt_min"].first().where(every["rt_min"].nunique() == 1),
             **values,
             "basis": pd.Series(BASES[first["rank"]], first.index, "str"),
-            "platform": _joined(best["platform"]),
-            "method": _joined(best["method"]),
-            "source": _joined(best["source"]),
-            "doi": _joined(best["doi"]),
+            "platform": joined(best["platform"]),
+            "method": joined(best["method"]),
+            "source": joined(best["source"]),
+            "doi": joined(best["doi"]),
             **_by_basis(rows, 0, "dt"),
             **_by_basis(rows, 1, "calibrated"),
             "n_all": every.size(),
             "spread_pct": spread,
-            "conflict": spread > CONFLICT_PCT * (1 + 1e-9),
+            "conflict": exceeds(spread, CONFLICT_PCT),
             "flagged": (best["status"] == "flagged").groupby("ion").any(),
         },
         first.index,
     )
+    return ions.assign(k0=reduced_mobility(ions))
 
 
 def _without_copies(rows: pd.DataFrame) -> pd.DataFrame:
@@ -72,10 +75,14 @@ def _values(best: pd.DataFrame) -> dict[str, pd.Series]:
     n, ccs = groups.size(), groups["ccs"].mean()
     sd = groups["ccs"].std().where(n > 1, groups["sd"].first())
     temperature = groups["temperature_k"]
+    own = groups["ccs_u95"].mean()
+    # Values that happen to agree do not make their mean more certain than their own uncertainties allow.
+    between = np.fmax(expanded_uncertainty(ccs, sd, n, groups["platform"].first())["ccs_u95"], own / np.sqrt(n))
     return {
         "ccs": ccs,
         "sd": sd,
         "rsd_pct": 100 * sd / ccs,
+        "ccs_u95": own.where(n == 1, between),
         "n": n,
         "n_replicates": groups["n_replicates"].sum().where(groups["n_replicates"].count() == n),
         "temperature_k": temperature.mean().where(temperature.count() == n),
@@ -92,15 +99,20 @@ def _first_given(texts: pd.Series) -> pd.Series:
     return given[~given.index.duplicated()].reindex(texts.index.unique(), fill_value="")
 
 
-def _joined(texts: pd.Series) -> pd.Series:
+def joined(texts: pd.Series) -> pd.Series:
     """Each ion's distinct texts, in one cell."""
-    joined = _first_given(texts)
+    cells = _first_given(texts)
     given = texts[texts.index.duplicated(keep=False) & (texts != "")]
     distinct: dict[int, dict[str, None]] = {}
     for ion, text in zip(given.index.tolist(), given.tolist(), strict=True):
         distinct.setdefault(ion, {})[text] = None
-    joined.loc[list(distinct)] = ["; ".join(parts) for parts in distinct.values()]
-    return joined
+    cells.loc[list(distinct)] = ["; ".join(parts) for parts in distinct.values()]
+    return cells
+
+
+def main_gas(ions: pd.DataFrame) -> str:
+    """The gas to show where only one can be: nitrogen, or else the commonest."""
+    return "N2" if (ions["gas"] == "N2").any() else ions["gas"].mode().iat[0]
 
 
 def consensus_notes(measurements: pd.DataFrame, ions: pd.DataFrame, include_flagged: bool = False) -> list[str]:

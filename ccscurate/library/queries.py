@@ -25,9 +25,10 @@ _OWN_STATUSES = """
     WHERE id IN (SELECT max(id) FROM history WHERE measurement IS NOT NULL GROUP BY measurement)"""
 
 
-def select(connection: sqlite3.Connection, query: str, values: Sequence[Any] = ()) -> pd.DataFrame:
+def select(connection: sqlite3.Connection, query: str, numbers: Sequence[int | None] = ()) -> pd.DataFrame:
     """The rows of a query, each column in its own type even where all of it is blank."""
-    cursor = connection.execute(query, values)
+    # SQLite would take a numpy integer for bytes.
+    cursor = connection.execute(query, [None if number is None else int(number) for number in numbers])
     names = [column[0] for column in cursor.description]
 
     def typed(rows: list[Any]) -> pd.DataFrame:
@@ -103,4 +104,5 @@ def finding_codes(connection: sqlite3.Connection) -> pd.Series:
 
 def document(connection: sqlite3.Connection, submission: int, name: str) -> dict[str, Any]:
     """A submission's ``options``, ``summary`` or ``metadata``."""
-    return json.loads(connection.execute(f"SELECT {name} FROM submissions WHERE id = ?", [submission]).fetchone()[0])
+    [text] = connection.execute(f"SELECT {name} FROM submissions WHERE id = ?", [int(submission)]).fetchone()
+    return json.loads(text)

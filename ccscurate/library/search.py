@@ -19,6 +19,7 @@ from ccscurate.library.identity import number_ions
 from ccscurate.physics import parse_gas
 
 _CLASSES = ("kingdom", "superclass", "class", "subclass")
+_PLATFORMS = ("DT", "TW", "TIMS", "DMA")
 _SKELETON = 14
 
 
@@ -43,12 +44,18 @@ class Query:
                 raise InputError(f"--{name.replace('_', '-')} is {value}", "give a number above 0")
 
 
+def parse_platform(text: str) -> str:
+    if platform_name(text) not in _PLATFORMS:
+        raise InputError(f"'{text}' is not a platform that gives a CCS", f"use one of {', '.join(_PLATFORMS)}")
+    return platform_name(text)
+
+
 def conditions(rows: pd.DataFrame, gas: str | None, platform: str | None, polarity: str | None) -> pd.DataFrame:
     """The measurements made in this gas, on this platform and in this polarity."""
     if gas:
         rows = rows[rows["gas"] == parse_gas(gas)]
     if platform:
-        rows = rows[rows["platform"].str.lower() == platform_name(platform).lower()]
+        rows = rows[rows["platform"] == parse_platform(platform)]
     if polarity:
         if not polarity_sign(polarity):
             raise InputError(f"'{polarity}' is not a polarity", "write positive or negative")
