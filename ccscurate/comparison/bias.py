@@ -9,7 +9,7 @@ import pandas as pd
 
 from ccscurate import physics
 from ccscurate.comparison.conclusion import Conclusion, conclude
-from ccscurate.comparison.identities import given_inchikey, other_skeleton, structure_key
+from ccscurate.comparison.identities import given_inchikey, has_structure, other_skeleton, structure_key
 from ccscurate.comparison.ion_set import IonSet, first_given, named_polarities, reduced_ccs
 from ccscurate.comparison.matching import Matching
 from ccscurate.comparison.misses import nearest_misses
@@ -18,6 +18,7 @@ from ccscurate.comparison.statistics import GROUPINGS, bias_pct, statistics_tabl
 from ccscurate.comparison.windows import SLACK
 
 FEW_PAIRS = 10
+_PAIRED = ["name", "adduct", "charge", "polarity", "mz", "mz_from_name", "ccs", "class", "lipid_class", "row"]
 
 
 @dataclass(frozen=True)
@@ -76,8 +77,8 @@ def compare_set(data: IonSet, reference: IonSet, rules: Rules) -> Compared:
 
 def paired(matching: Matching) -> tuple[pd.DataFrame, pd.DataFrame]:
     """The rows of the table and of the reference, pair by pair."""
-    rows, others = matching.pairs
-    return matching.sides[0].iloc[rows].reset_index(drop=True), matching.sides[1].iloc[others].reset_index(drop=True)
+    mine, theirs = (side[_PAIRED].iloc[at] for side, at in zip(matching.sides, matching.pairs, strict=True))
+    return mine.reset_index(drop=True), theirs.reset_index(drop=True)
 
 
 def _pairs(matching: Matching, rules: Rules, gas: str) -> pd.DataFrame:
@@ -96,17 +97,21 @@ def _pairs(matching: Matching, rules: Rules, gas: str) -> pd.DataFrame:
         mz=mine["mz"],
         reference_mz=theirs["mz"],
         mz_mismatch=stated & (physics.ppm(mine["mz"], theirs["mz"]).abs() > rules.ppm * SLACK),
-        structure_mismatch=_structure_mismatch(mine, theirs, matched_by, rules),
+        structure_mismatch=_structure_mismatch(matching, matched_by, rules),
     )
     groupings = [pairs[by] for by in GROUPINGS]
     residual, outlier = find_outliers(pairs["bias_pct"].to_numpy(), pairs["reduced_ccs"].to_numpy(), groupings)
     return pairs.assign(residual_pct=residual, outlier=outlier)
 
 
-def _structure_mismatch(mine: pd.DataFrame, theirs: pd.DataFrame, matched_by: pd.Series, rules: Rules) -> pd.Series:
+def _structure_mismatch(matching: Matching, matched_by: pd.Series, rules: Rules) -> np.ndarray:
     """Pairs that matched by name or m/z although their structures differ. Only "auto" has read the structures."""
-    doubted = ~matched_by.isin(["inchikey", "structure"])
-    for side in (mine, theirs):
-        doubted &= first_given(side["inchikey"], side["inchi"], side["smiles"]) != ""
+    doubted = ~matched_by.isin(["inchikey", "structure"]).to_numpy()
+    sides = list(zip(matching.sides, matching.pairs, strict=True))
+    for side, at in sides:
+        doubted &= has_structure(side)[at]
+    if not doubted.any():
+        return doubted
     key = structure_key if rules.match == "auto" else given_inchikey
-    return other_skeleton(key(mine[doubted]), key(theirs[doubted])).reindex(mine.index, fill_value=False)
+    doubted[doubted] = other_skeleton(*(key(side.iloc[at[doubted]].reset_index(drop=True)) for side, at in sides))
+    return doubted

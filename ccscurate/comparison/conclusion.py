@@ -23,7 +23,7 @@ def signed(value: float) -> str:
 
 
 class Conclusion(NamedTuple):
-    """``pattern`` is trend, offset, scatter or too_few. ``text`` says so in a sentence, and ``details`` may add more."""
+    """``pattern`` is trend, offset, scatter or too_few. ``text`` says so in a sentence; ``details`` may add more."""
 
     pattern: str
     text: str

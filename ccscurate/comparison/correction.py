@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -61,7 +62,7 @@ def correct_ions(
     for (run, gas), rows in data.ions.groupby([runs, "gas"], sort=False).indices.items():
         ions = data.take(rows).ions
         matching = find_standards(ions, None if labelled is None else labelled[rows], standards.in_gas(gas), match, ppm)
-        n_ambiguous += np.count_nonzero(matching.repeated[0] & matching.free[0])
+        n_ambiguous += matching.n_ambiguous
         found = list(_parts(matching, ions.set_axis(rows), run, gas, model))
         if not misses and any(part.refusal and len(part.standards) < MIN_STANDARDS for part in found):
             misses = nearest_misses(ions[matching.free[0]], standards.ions.drop(index=matching.pairs[1]))
@@ -99,7 +100,7 @@ def _completed(ions: pd.DataFrame, theirs: pd.DataFrame) -> pd.DataFrame:
     )
 
 
-def _corrected(ions: pd.DataFrame, standards: pd.DataFrame, model: str, where: dict[str, str]) -> Part:
+def _corrected(ions: pd.DataFrame, standards: pd.DataFrame, model: str, where: dict[str, Any]) -> Part:
     standards = standards.assign(used=False, bias_after_pct=np.nan)
 
     def refused(note: str, refusal: str) -> Part:

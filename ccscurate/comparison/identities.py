@@ -8,6 +8,7 @@ from collections.abc import Callable
 from operator import itemgetter
 from typing import NamedTuple
 
+import numpy as np
 import pandas as pd
 
 from ccscurate.comparison.ion_set import LIPID_LEVELS, first_given
@@ -28,6 +29,10 @@ class Identity(NamedTuple):
     label: str
     key: Callable[[pd.DataFrame], pd.Series]
     coarse: bool = False
+
+
+def has_structure(ions: pd.DataFrame) -> np.ndarray:
+    return np.logical_or.reduce([(ions[column] != "").to_numpy() for column in ("inchikey", "inchi", "smiles")])
 
 
 def given_inchikey(ions: pd.DataFrame) -> pd.Series:

@@ -80,6 +80,8 @@ def _check_gases(table: Table, gases: pd.Series) -> None:
 
 def _lipids(names: pd.Series) -> pd.DataFrame:
     likely = names.str.contains(MAYBE_LIPID).to_numpy(bool)
+    if not likely.any():
+        return pd.DataFrame(dict.fromkeys(_LIPID_COLUMNS, names.str[:0]), copy=False)
     numbers, distinct = pd.factorize(names[likely])
     blank = ("",) * len(_LIPID_COLUMNS)
     lipids = map(parse_lipid, distinct.tolist())
@@ -109,7 +111,10 @@ def reduced_ccs(ions: pd.DataFrame, gas: str) -> np.ndarray:
 def first_given(first: pd.Series, *others: pd.Series) -> pd.Series:
     """Row by row, the first text that is not blank."""
     for other in others:
-        first = first.mask(first == "", other)
+        blank = first == ""
+        if not blank.any():
+            break
+        first = other if blank.all() else first.mask(blank, other)
     return first
 
 

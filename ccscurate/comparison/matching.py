@@ -5,15 +5,16 @@ from __future__ import annotations
 import numpy as np
 import pandas as pd
 
-from ccscurate.comparison.identities import IDENTITIES, Identity
+from ccscurate.comparison.identities import IDENTITIES, Identity, has_structure
 from ccscurate.comparison.windows import pairs_within
 
 Sides = tuple[np.ndarray, np.ndarray]
 """An array for the table, and one for the reference."""
 
-_STRUCTURES = ["inchikey", "inchi", "smiles"]
 # Labels add at least 1 Da, whereas an average mass in place of the monoisotopic one seldom adds this much.
 _LABEL_DA = 0.8
+# Numbers of groups that leave no wider gaps than this are counted as they are, which is faster than renumbering.
+_SPARSEST = 4
 
 
 class Matching:
@@ -45,11 +46,16 @@ class Matching:
         rows = np.flatnonzero(self.partner >= 0)
         return rows, self.partner[rows]
 
+    @property
+    def n_ambiguous(self) -> int:
+        return int(np.count_nonzero(self.repeated[0] & self.free[0]))
+
     def find(self, match: str, ppm: float) -> Matching:
         """Try every way of matching that the value of ``--match`` stands for."""
-        has_structures = all((side[_STRUCTURES] != "").any(axis=None) for side in self.sides)
+        has_structures = all(has_structure(side).any() for side in self.sides)
+        has_lipids = all((side["lipid"] != "").any() for side in self.sides)
         for identity in IDENTITIES[match]:
-            if has_structures or identity not in IDENTITIES["inchikey"]:
+            if (has_structures or identity not in IDENTITIES["inchikey"]) and (has_lipids or not identity.coarse):
                 self._by_identity(identity)
         if match == "mz":
             self.by_mz(ppm)
@@ -178,7 +184,10 @@ def _numbered(first: pd.Series, second: pd.Series) -> Sides:
 def _joined(first: Sides, second: Sides) -> Sides:
     """A number for each combination of two numberings."""
     size = 2 + max(second[0].max(initial=0), second[1].max(initial=0))
-    return _numbered(pd.Series(first[0] * size + second[0]), pd.Series(first[1] * size + second[1]))
+    joined = first[0] * size + second[0] + 1, first[1] * size + second[1] + 1
+    if max(joined[0].max(initial=0), joined[1].max(initial=0)) <= _SPARSEST * (len(first[0]) + len(first[1])):
+        return joined
+    return _numbered(pd.Series(joined[0]), pd.Series(joined[1]))
 
 
 def _select(values: Sides, chosen: Sides) -> Sides:

@@ -71,7 +71,7 @@ def dataset_entry(result: Compared) -> dict[str, Any]:
         "conclusion": " ".join((result.conclusion.text, *result.conclusion.details)),
         "matched_by": pairs["matched_by"].value_counts().to_dict() if len(pairs) else {},
         "n_unmatched": len(matching.partner) - len(pairs),
-        "n_ambiguous": np.count_nonzero(matching.repeated[0] & matching.free[0]),
+        "n_ambiguous": matching.n_ambiguous,
         "n_outliers": counts["outlier"],
         "n_mz_mismatches": counts["mz_mismatch"],
         "n_structure_mismatches": counts["structure_mismatch"],

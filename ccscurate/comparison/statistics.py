@@ -6,7 +6,7 @@ import math
 
 import numpy as np
 import pandas as pd
-from scipy import special, stats
+from scipy import special
 from statsmodels.regression.linear_model import OLS
 
 CONFIDENCE = 0.95
@@ -25,7 +25,7 @@ def bias_pct(measured: np.ndarray, reference: np.ndarray) -> np.ndarray:
 
 def bias_statistics(bias: np.ndarray, size: np.ndarray) -> dict[str, float]:
     """The statistics of at least one bias, and its trend against ``size``, CCS′. What too few cannot give is NaN."""
-    n, absolute = len(bias), np.abs(bias)
+    n, absolute = len(bias), np.sort(np.abs(bias))
     mean, sd = bias.mean(), _sd(bias)
     figures = {
         "mean_bias_pct": (mean, *_mean_interval(bias)),
@@ -49,12 +49,17 @@ def trend(bias: np.ndarray, size: np.ndarray) -> dict[str, float]:
     n = len(bias)
     r, slope, intercept, p = (math.nan, *_UNKNOWN), (math.nan, *_UNKNOWN), math.nan, math.nan
     if n >= MIN_PAIRS and np.ptp(size) > 0 and np.ptp(bias) > _NO_SPREAD_PCT:
-        fit = OLS(bias, np.column_stack([np.ones(n), size - size.mean()]), hasconst=True).fit(method="qr")
+        # Centring stands in for the intercept, which makes the fit three times faster.
+        model = OLS(bias - bias.mean(), size - size.mean(), hasconst=False)
+        model.df_model, model.df_resid = 1, n - 2
+        fit = model.fit(method="qr")
         with np.errstate(divide="ignore", invalid="ignore"):  # Points that lie exactly on the line.
-            slope, p = (fit.params[1], *fit.conf_int(1 - CONFIDENCE)[1]), fit.pvalues[1]
+            half = special.stdtrit(n - 2, 0.5 + CONFIDENCE / 2) * fit.bse[0]
+            slope = (fit.params[0], fit.params[0] - half, fit.params[0] + half)
+            p = 2 * special.stdtr(n - 2, -abs(fit.tvalues[0]))
             value = np.clip(slope[0] * size.std() / bias.std(), -1, 1)
             r = (value, *np.tanh(np.arctanh(value) + np.array([-Z, Z]) / np.sqrt(n - 3)))
-        intercept = fit.params[0] - slope[0] * size.mean()
+        intercept = bias.mean() - slope[0] * size.mean()
     return {**_flattened({"pearson_r": r, "trend_slope": slope}), "trend_intercept_pct": intercept, "trend_p": p}
 
 
@@ -64,18 +69,17 @@ def statistics_table(pairs: pd.DataFrame) -> pd.DataFrame:
     overall = bias_statistics(bias, size)
     rows = [{"by": "all", "group": "", **overall}]
     for by in GROUPINGS:
-        codes, names = pd.factorize(pairs[by], sort=True)
-        for code in np.argsort(-np.bincount(codes), kind="stable")[:MAX_GROUPS]:
-            if names[code]:
-                mine = codes == code
-                figures = overall if mine.all() else bias_statistics(bias[mine], size[mine])
-                rows.append({"by": by, "group": names[code], **figures})
+        groups = pairs.groupby(by).indices
+        for name in sorted(filter(None, groups), key=lambda name: -len(groups[name]))[:MAX_GROUPS]:
+            mine = groups[name]
+            figures = overall if len(mine) == len(bias) else bias_statistics(bias[mine], size[mine])
+            rows.append({"by": by, "group": name, **figures})
     return pd.DataFrame(rows)
 
 
 def _flattened(figures: dict[str, tuple[float, ...]]) -> dict[str, float]:
     """mean_bias_pct, mean_bias_low_pct, mean_bias_high_pct, and so on."""
-    flat = {}
+    flat: dict[str, float] = {}
     for name, (value, low, high) in figures.items():
         stem, unit = name.removesuffix("_pct"), "_pct" * name.endswith("_pct")
         flat |= {name: value, f"{stem}_low{unit}": low, f"{stem}_high{unit}": high}
@@ -103,11 +107,10 @@ def _sd_interval(values: np.ndarray, sd: float) -> tuple[float, float]:
     return low, high
 
 
-def _quantile_interval(values: np.ndarray, share: float) -> tuple[float, float]:
+def _quantile_interval(ordered: np.ndarray, share: float) -> tuple[float, float]:
     """Between two order statistics. Few values set no upper bound."""
-    low, high = (int(rank) for rank in stats.binom.interval(CONFIDENCE, len(values), share))
-    ordered = np.sort(values)
-    return ordered[low - 1] if low else math.nan, ordered[high] if high < len(values) else math.nan
+    low, high = (math.ceil(special.bdtrik(0.5 + side * CONFIDENCE / 2, len(ordered), share)) for side in (-1, 1))
+    return ordered[low - 1] if low else math.nan, ordered[high] if high < len(ordered) else math.nan
 
 
 def _share(absolute: np.ndarray, limit: float) -> tuple[float, float, float]:

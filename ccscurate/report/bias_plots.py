@@ -100,7 +100,10 @@ def _distributions(
         fliers = np.sort(box["fliers"])
         box["fliers"] = fliers[np.linspace(0, len(fliers) - 1, min(len(fliers), _MOST_FLIERS)).astype(int)]
         box["label"] = f"{label(entry['name'])}\n{entry['notation']}, n = {entry['n']:,}"
-    styles = {"medianprops": {"color": "black"}, "flierprops": {"markersize": 3, "markeredgecolor": GREY}}
+    styles: dict[str, Any] = {
+        "medianprops": {"color": "black"},
+        "flierprops": {"markersize": 3, "markeredgecolor": GREY},
+    }
     drawn = axes.bxp(boxes, orientation="horizontal", patch_artist=True, widths=0.55, **styles)
     for number, patch in enumerate(drawn["boxes"]):
         patch.set(facecolor=PALETTE[number % len(PALETTE)], alpha=0.65)

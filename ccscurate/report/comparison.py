@@ -20,8 +20,12 @@ _FIGURES = {
     "within_2": "Within 2 % (%)",
     "pearson_r": "r against CCS′",
 }
-_ION = {"dataset": "Data set", "row": "Row", "name": "Name", "adduct": "Adduct"}
-_VALUES = {"ccs": ("CCS (Å²)", ".2f"), "reference_ccs": ("Reference (Å²)", ".2f"), "bias_pct": ("Bias (%)", "+.2f")}
+_ION: dict[str, Any] = {"dataset": "Data set", "row": "Row", "name": "Name", "adduct": "Adduct"}
+_VALUES: dict[str, Any] = {
+    "ccs": ("CCS (Å²)", ".2f"),
+    "reference_ccs": ("Reference (Å²)", ".2f"),
+    "bias_pct": ("Bias (%)", "+.2f"),
+}
 _ROWS_SHOWN = 100
 _GOOD_PCT = 1
 
@@ -121,7 +125,12 @@ def _with_intervals(table: pd.DataFrame, stem: str) -> list[str]:
 
 def _matching(entries: list[dict[str, Any]], pairs: pd.DataFrame, unmatched: pd.DataFrame) -> list[Rows | Section]:
     ways = ["; ".join(f"{way}: {count:,}" for way, count in entry["matched_by"].items()) for entry in entries]
-    counts = {"name": "Data set", "n": ("Pairs", ","), "ways": "Matched by", "n_unmatched": ("Unmatched rows", ",")}
+    counts: dict[str, Any] = {
+        "name": "Data set",
+        "n": ("Pairs", ","),
+        "ways": "Matched by",
+        "n_unmatched": ("Unmatched rows", ","),
+    }
     blocks: list[Rows | Section] = [
         Rows(pd.DataFrame(entries).assign(ways=ways), {**counts, "n_ambiguous": ("Of them ambiguous", ",")})
     ]

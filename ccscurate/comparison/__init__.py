@@ -1,0 +1,1 @@
+"""Ion matching, bias statistics and internal correction."""
