@@ -145,7 +145,8 @@ def choose(models: Sequence[Model], points: Points, falls: bool) -> tuple[Fit, d
     errors = {fit: round(fit.loo_rms_pct, 5) for fit in fits if fit.is_monotonic(falls)}
 
     def rank(fit: Fit) -> tuple[float, int]:
-        return errors[fit] * (_MARGIN if fit.model.size > max(2, distinct / 2) else 1), fit.model.size
+        margin = _MARGIN if fit.model.size > max(2, distinct / 2) else 1
+        return errors[fit] * margin * fit.model.handicap, fit.model.size
 
     best = min(errors, key=rank, default=fits[0])
     return best, {fit.model.name: finite(errors.get(fit)) for fit in fits}

@@ -23,7 +23,10 @@ _ZOOMS = 6
 
 @dataclass(frozen=True)
 class Model:
-    """``spread(y, g)`` is how the scatter of y grows along the curve: the fit weighs residuals by its inverse."""
+    """``spread(y, g)`` is how the scatter of y grows along the curve: the fit weighs residuals by its inverse.
+
+    ``turns`` gives each x at which the slope is 0. ``handicap`` multiplies the model's error when ``auto`` chooses.
+    """
 
     name: str
     equation: str
@@ -32,6 +35,7 @@ class Model:
     gradient: Callable[[Array, Array, Array, Array], list[Any]]
     spread: Callable[[Array, Array], Any] = lambda y, g: 1.0
     turns: Callable[[Array], Array] = lambda p: np.empty(0)
+    handicap: float = 1.0
 
     @property
     def parameters(self) -> tuple[str, ...]:
@@ -110,6 +114,7 @@ def _polynomial(name: str, equation: str) -> Model:
         value=lambda p, x, g: polynomial.polyval(x, p),
         gradient=lambda p, x, g, y: [x**power for power in range(size)],
         turns=turns,
+        handicap=1.2,  # It strays further than a power law beyond its calibrants, so a near tie goes against it.
     )
 
 

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ccscurate.examples import Example
+from ccscurate.io.formats.classyfire import LEVELS
 from ccscurate.io.ions import theoretical_mz
 from ccscurate.io.output import OutputFolder
 from ccscurate.io.trend_models import load_models
@@ -21,22 +22,22 @@ FEATURES = "inputs/simulated_lipid_features.csv"
 _CANDIDATES, _CLASSES = "inputs/simulated_candidates.csv", "inputs/simulated_classyfire.csv"
 _LIPIDS = {"PC {}:{}": "[M+H]+", "PE {}:{}": "[M+H]+", "SM {}:{};O2": "[M+H]+"}
 _DECOYS = {
-    "nucleotide": ("Nucleosides, nucleotides, and analogues", "Purine nucleotides"),
-    "sugar": ("Organic oxygen compounds", "Organooxygen compounds"),
-    "peptide": ("Organic acids and derivatives", "Carboxylic acids and derivatives"),
+    "nucleotide": ("Nucleosides, nucleotides, and analogues", "Purine nucleotides", ""),
+    "sugar": ("Organic oxygen compounds", "Organooxygen compounds", "Carbohydrates and carbohydrate conjugates"),
+    "peptide": ("Organic acids and derivatives", "Carboxylic acids and derivatives", ""),
 }
 
 
 def build(folder: Path) -> list[Example]:
     lipids = _lipids(np.random.default_rng(80))
     decoys = [
-        lipids.assign(name=f"Simulated {kind} " + lipids["feature"], superclass=superclass, **{"class": name})
-        for kind, (superclass, name) in _DECOYS.items()
+        lipids.assign(name=f"Simulated {kind} " + lipids["feature"], **dict(zip(LEVELS, labels, strict=True)))
+        for kind, labels in _DECOYS.items()
     ]
     candidates = pd.concat([lipids, *decoys]).sort_index(kind="stable")
     with OutputFolder(folder) as files:
         files.csv(_CANDIDATES, candidates[["feature", "name", "adduct", "mz", "rt_min"]])
-        files.csv(_CLASSES, pd.concat(decoys)[["name", "superclass", "class"]])
+        files.csv(_CLASSES, pd.concat(decoys)[["name", *LEVELS]])
         files.csv(FEATURES, lipids[["mz", "rt_min", "ccs"]].assign(charge=1))
     out = "results/filter"
     filter_candidates(folder / _CANDIDATES, features=folder / FEATURES, classes=folder / _CLASSES, out=folder / out)

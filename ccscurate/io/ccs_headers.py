@@ -15,7 +15,8 @@ from ccscurate.physics import parse_gas
 
 _PLATFORMS = {
     "DT": "dt dtim dtims dtimms drifttube drifttubeims drifttubeionmobility uniformfield steppedfield singlefield",
-    "TW": "tw twim twims twave travellingwaveims travelingwaveims travellingwave travelingwave slim twslim cim cims cyclic cyclicims",
+    "TW": "tw twim twims twave travellingwaveims travelingwaveims travellingwave travelingwave"
+    " slim twslim cim cims cyclic cyclicims",
     "TIMS": "tims tim timstof trapped trappedims trappedionmobility",
     "DMA": "dma differentialmobilityanalyzer differentialmobilityanalyser",
     "FAIMS": "faims dms dims imis differentialims",

@@ -7,7 +7,9 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
+import pandas as pd
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from ccscurate.io.cells import TEXT, Cells, Column, check_size, column_letter
 from ccscurate.io.columns import Aliases
@@ -121,6 +123,19 @@ def with_constants(table: Table, **values: str) -> Table:
     """Adds what a file says once for all its rows, for each role that has no column."""
     new = {role: (repeated(text, len(table)), "") for role, text in values.items() if text and not table.has(role)}
     return reshape(table, new) if new else table
+
+
+def with_filled(table: Table, role: str, numbers: pd.Series) -> Table:
+    """A role's column, which may be absent, with ``numbers`` in place of its cells wherever they are not NaN."""
+    old, new, given = table._column(role), Column.from_series(numbers), numbers.notna().to_numpy()
+    column = Column(pc.if_else(pa.array(given), new.text(), old.text()), given | were_numbers(old))
+    letters = table._letters_of(role) if isinstance(table, Reshaped) else table.letter(role)
+    return reshape(table, {role: (column, letters)}, without=[table.roles.get(role, "")])
+
+
+def were_numbers(column: Column) -> np.ndarray:
+    """The cells whose point is a decimal point whatever the locale."""
+    return np.full(len(column.data), not column.is_text) if column.typed is None else column.typed
 
 
 def with_note(table: Table, note: str) -> Table:

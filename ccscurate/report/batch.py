@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-_MOST_DRAWN = 4
+_ALL_DRAWN = 4
 
 
 def batch_page(
@@ -97,9 +97,12 @@ def _calibrations(
     ranked = calibrations.assign(sound=calibrations["status"] == "accepted")
     ranked = ranked.sort_values(["sound", "n_dropped", "loo_rms_pct"], ascending=[True, False, False], kind="stable")
     blocks: list[Any] = [Rows(ranked, columns, ["status"], file="calibrations.csv"), summary["constants"]["provenance"]]
-    drawn = [run for run in ranked["run"] if run in fitted][:_MOST_DRAWN]
-    if len(fitted) > len(drawn):
-        blocks += [_residuals_plot(ions), f"The {len(drawn)} weakest follow. All calibrants are in calibrant_ions.csv."]
+    ranked = ranked[ranked["run"].isin(list(fitted))]
+    drawn = list(ranked["run"])
+    if len(drawn) > _ALL_DRAWN:
+        faulty = int((~ranked["sound"] | (ranked["n_dropped"] > 0)).sum())
+        drawn = drawn[: min(max(faulty, 1), _ALL_DRAWN)]
+        blocks += [_residuals_plot(ions), "Only the weakest follow. All calibrants are in calibrant_ions.csv."]
     return blocks + [_one_calibration(run, fitted[run]) for run in drawn]
 
 

@@ -21,7 +21,7 @@ _MEASURED = {"arrival_time_ms": "Arrival time (ms)", "voltage_v": "Voltage (V)",
 _MOST_POINTS = 50_000
 _UNCERTAINTY = (
     "ccs_u is a standard uncertainty: ± 1.96 ccs_u is a 95 % interval. It combines the uncertainty of the fit, the "
-    "scatter of one more measurement, and the uncertainty of the reference values."
+    "scatter of one more measurement, and any stated uncertainty of the reference values."
 )
 
 

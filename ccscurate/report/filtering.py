@@ -77,8 +77,8 @@ def _trends(models: TrendModels, tested: pd.DataFrame, options: Mapping[str, Any
     caption = "Circles pass and crosses fail. Each charge has its own band."
     blocks: list[Any] = [
         "A band is the interval of an ion whose formula and adduct are unknown, without --bias-pct. A candidate that "
-        "has them gets an interval of its own, so it can fail inside the band. A panel shows at most "
-        f"{_POINTS_PER_PANEL} candidates of each verdict."
+        "has them gets an interval of its own, so it can fail inside the band or pass outside. A panel "
+        f"shows at most {_POINTS_PER_PANEL} candidates of each verdict."
     ]
     for start in range(0, len(panels), _PANELS_PER_FIGURE):
         some = panels[start : start + _PANELS_PER_FIGURE]

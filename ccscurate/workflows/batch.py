@@ -38,7 +38,7 @@ Progress = Callable[[int, int], None]
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class BatchResult(Result):
-    """The tables of `calibrate_batch`. ``tables`` holds the calibrated runs, by file stem, only if there is no ``out``."""
+    """The tables of `calibrate_batch`. Without ``out``, ``tables`` holds the calibrated runs by file stem."""
 
     calibrations: pd.DataFrame = field(repr=False)
     calibrant_ions: pd.DataFrame = field(repr=False)

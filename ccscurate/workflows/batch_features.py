@@ -79,8 +79,9 @@ class RunFeatures:
         torr, kelvin = (conditions.pressure_torr, conditions.temperature_k) if conditions else (None, None)
         if self._plain and (calibration is None or calibration.method.measurand == "arrival_time_ms"):
             time, mz, charge = map(self.numbers, ("arrival_time_ms", "mz", "charge"))
-            new = _blank_columns(len(mz))
-            if calibration:
+            if calibration is None:
+                new = _blank_columns(len(mz))
+            else:
                 new = apply_curves(calibration, time, mz, charge, pressure_torr=torr, temperature_k=kelvin).columns()
             return Calibrated(new, partial(self._plain.write_extended, new))
         if calibration is None:

@@ -5,8 +5,8 @@ from typing import Annotated
 
 from typer import Argument, Option, Typer
 
-from ccscurate.cli import calibration_options as flags
 from ccscurate.cli import batch, console, stepped
+from ccscurate.cli import calibration_options as flags
 from ccscurate.cli.job_options import Polarity
 from ccscurate.cli.options import AsJson, Columns, Decimal, Encoding, NoReport, Out, Sheet, read_options
 

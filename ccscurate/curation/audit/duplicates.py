@@ -21,7 +21,7 @@ ISOMER_RT_MIN = 0.2
 """Rows of one name and source whose retention times are farther apart than this are isomers."""
 
 _OTHER_ION_MZ = 0.9
-_VARIANT = r"\b((?:\w*isomer|protomer|conformer|diastereomer|epimer|peak)[ _#-]*(?:\d+|[ivx]+|[a-z]))\b"
+VARIANT = r"\b((?:\w*isomer|protomer|conformer|diastereomer|epimer|peak)[ _#-]*(?:\d+|[ivx]+|[a-z]))\b"
 _ION = ["compound", "composition", "adduct", "charge", "gas", "isomer", "mass", "variant", "label"]
 _MEASUREMENT = ["source", "platform", "method", "run"]
 
@@ -113,7 +113,7 @@ def _keyed(rows: Rows) -> pd.DataFrame:
         composition=pd.factorize(np.array(rows.formulas, object))[0],
         ccs=rows.stated["ccs"],
         peak=rows.stated["peak"].fillna(1),
-        variant=rows.ions["name"].str.lower().str.extract(_VARIANT, expand=False).fillna(""),
+        variant=rows.ions["name"].str.lower().str.extract(VARIANT, expand=False).fillna(""),
         label=_optional_text(rows, "label"),
         run=_optional_text(rows, "run") + _optional_text(rows, "product m/z"),
     )

@@ -38,6 +38,7 @@ class Rows:
     ions: pd.DataFrame
     stated: pd.DataFrame
     replicates: pd.DataFrame
+    replicates_are_sound: np.ndarray
     usable: pd.DataFrame
     compound: np.ndarray
     formulas: list[Formula | None]
@@ -49,7 +50,7 @@ def read_rows(table: Table, log: RowLog) -> Rows:
     ions = ion_frame(table, strict=False)
     ccs_columns = replicate_columns(log, "ccs")
     numbers = [*_NUMBERS, *replicate_columns(log, "mz"), *ccs_columns]
-    stated, _ = read_cells(log, AuditedIon, [], numbers, optional=numbers)
+    stated, faulty = read_cells(log, AuditedIon, [], numbers, optional=numbers)
     formulas = read_formulas(ions["formula"], log)
     adducts = read_adducts(given_text(table, "adduct"), ions["charge"].where(ions["charge"].abs() <= CHARGE["le"]), log)
     _check_polarity(table, ions, log)
@@ -58,7 +59,19 @@ def read_rows(table: Table, log: RowLog) -> Rows:
     structures = list(map(_structure, ions["inchi"].tolist(), ions["smiles"].tolist()))
     ions["inchikey"] = usable["inchikey"].where(usable["inchikey"] != "", ions["inchikey"])
     compound = number_compounds(usable.assign(name=ions["name"]))
-    return Rows(table, ions, stated, stated[ccs_columns], usable, compound, formulas, structures, adducts)
+    replicates = stated[ccs_columns]
+    return Rows(
+        table,
+        ions,
+        stated,
+        replicates,
+        ~faulty[ccs_columns].any(axis=1).to_numpy(bool),
+        usable,
+        compound,
+        formulas,
+        structures,
+        adducts,
+    )
 
 
 def _structure(inchi: str, smiles: str) -> Structure | None:

@@ -9,6 +9,8 @@ from ccscurate.curation.audit.rows import Rows
 from ccscurate.curation.findings import RowLog
 from ccscurate.curation.replicates import rounding, stated_values
 from ccscurate.curation.thresholds import exceeds, over_text
+from ccscurate.io.columns import normalise_header
+from ccscurate.io.formats.ccs_table import ADJUSTED
 from ccscurate.schemas.thresholds import GateLimits
 
 FAR_FROM_MEAN_PCT = 2.0
@@ -24,8 +26,10 @@ def check_statistics(rows: Rows, log: RowLog, limits: GateLimits) -> None:
     count = replicates.count(axis=1).to_numpy()
     mean, sd = replicates.mean(axis=1).to_numpy(float), replicates.std(axis=1).to_numpy(float)
     blur = pd.DataFrame(rounding(replicates.to_numpy(float), 1)).where(replicates.notna().to_numpy()).mean(axis=1)
-    complete = _check_count(rows, count, log, limits)
-    _check_mean(ccs, np.where(complete, mean, np.nan), blur.to_numpy(float), log)
+    complete = _check_count(rows, count, log, limits) & rows.replicates_are_sound
+    # Scaled or corrected values are not their replicates' mean.
+    if normalise_header(rows.table.roles.get("ccs", "")) not in ADJUSTED:
+        _check_mean(ccs, np.where(complete, mean, np.nan), blur.to_numpy(float), log)
     _check_spread(rows, np.where(complete, sd, np.nan), count, blur.to_numpy(float), log)
     rsd = np.where(count > 1, 100 * sd / mean, rows.ions["rsd_pct"].fillna(100 * rows.stated["sd"] / ccs))
     for position in np.flatnonzero(exceeds(rsd, limits.max_ion_rsd_pct)):

@@ -8,17 +8,20 @@ from contextlib import suppress
 from pathlib import Path
 
 import pandas as pd
-import pyarrow as pa
 
+from ccscurate.errors import InputError
 from ccscurate.io.ccs_headers import read_heading
-from ccscurate.io.cells import Column
-from ccscurate.io.columns import Need
+from ccscurate.io.columns import Need, normalise_header
 from ccscurate.io.formats import agilent_library, ccsbase, compendium, msp, wide
 from ccscurate.io.grid import read_grids
 from ccscurate.io.options import DEFAULT_OPTIONS, ReadOptions
 from ccscurate.io.replicates import replicate_role, replicate_roles
-from ccscurate.io.reshaped import Reshaped, reshape, with_note
+from ccscurate.io.reshaped import Reshaped, with_filled, with_note
+from ccscurate.io.submission_layout import replicate_header
 from ccscurate.io.table import Table, TableSource, find_table, read_table
+
+ADJUSTED = ("ccscorrected", "scaledccs")
+"""The headers, normalised, of values that take the place of the measured ones beside them."""
 
 _ALIASES = {
     "neutral_mass": ["monoisotopic mass", "neutral monoisotopic mass"],
@@ -26,6 +29,7 @@ _ALIASES = {
     "ccs_per_charge": ["CCS/z", "CCS/z (Å²)"],
     "rsd": ["CCS RSD", "CV"],  # A fraction or a percentage: the header does not say.
 }
+_IDENTITIES = ("name", "formula", "inchikey")
 _START_BYTES = 1 << 16
 _HEADER_ROWS = 40
 
@@ -43,6 +47,10 @@ def read_ccs_table(
             table = table.with_options(options, known.ALIASES)
     if compendium.recognises(table):
         table = compendium.complete(table)
+    if table.has(replicate_header("ccs_1")):
+        table = with_note(
+            table, "this has the columns of a submission, which only `ccscurate validate` scales and judges."
+        )
     for quantity in ("ccs", "mz"):
         table = _with_mean(table, quantity)
     return read_table(table, needs, options)
@@ -60,7 +68,12 @@ def _read(source: TableSource, options: ReadOptions, needs: Sequence[Need]) -> T
     # To find the header row and the sheet, any cell that can head CCS values will do.
     cells = {cell for grid in grids for _, row in grid.head(_HEADER_ROWS) for cell in row}
     named = sorted(cell for cell in cells if _heads_ccs(cell))
-    table = find_table(grids, needs, options, {"ccs": named})
+    try:
+        table = find_table(grids, needs, options, {"ccs": named})
+    except InputError:  # Of sheets that fit equally, one may be the only one that names compounds.
+        table = find_table(grids, (*needs, _IDENTITIES), options, {"ccs": named})
+        if not any(map(table.has, _IDENTITIES)):
+            raise
     grid = next(grid for grid in grids if grid.sheet == table.sheet)
     below = next(((row, cells) for row, cells in grid.head(_HEADER_ROWS) if row > table.header_row), None)
     if below and wide.is_row_of_adducts(below[1]):
@@ -91,9 +104,16 @@ def _replicate_aliases(headers: Iterable[str]) -> dict[str, list[str]]:
 
 
 def _find_ccs(table: Table, options: ReadOptions) -> Table:
-    if "ccs_corrected" in table.headers:
-        note = "ccs_corrected was read as the CCS; --column ccs=ccs reads the values before correction."
-        return with_note(table.with_options(options, {"ccs": ["ccs_corrected"]}), note)
+    for header in (header for header in table.headers if normalise_header(header) in ADJUSTED):
+        if table.parse_numbers(header)[0].gt(0).any():
+            plain = table.roles.get("ccs")
+            other = f'; --column ccs="{plain}" reads the values from before' if plain else ""
+            if plain != header:
+                table = with_note(
+                    table.with_options(options, {"ccs": [header]}), f"{header} was read as the CCS{other}."
+                )
+            return table
+        table = with_note(table, f"{header} is empty, so the values from before that step were read.")
     if not isinstance(table, Reshaped):
         table = wide.lengthen(table)
     if table.has("ccs"):
@@ -103,11 +123,15 @@ def _find_ccs(table: Table, options: ReadOptions) -> Table:
 
 
 def _with_mean(table: Table, quantity: str) -> Table:
-    """Replicates that come without their mean get one."""
+    """Replicates get their mean where it is absent or blank, as is a formula that was never calculated."""
     roles = replicate_roles(table, quantity)
-    if table.has(quantity) or not roles:
+    if not roles:
         return table
     values = pd.DataFrame({role: table.parse_numbers(role)[0] for role in roles})
     mean = values.where(values > 0).mean(axis=1)
-    table = reshape(table, {quantity: (Column(pa.array(mean, from_pandas=True)), "")})
-    return with_note(table, f"{quantity} is the mean of the columns {', '.join(table.roles[role] for role in roles)}.")
+    wanted = ((table.text(quantity) == "") & mean.notna()).to_numpy()
+    if table.has(quantity) and not wanted.any():
+        return table
+    which = "where it is blank, " * table.has(quantity)
+    note = f"{which}{quantity} is the mean of the columns {', '.join(table.roles[role] for role in roles)}."
+    return with_note(with_filled(table, quantity, mean.where(wanted)), note)

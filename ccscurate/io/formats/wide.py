@@ -17,7 +17,7 @@ from ccscurate.io.ccs_headers import Heading, read_heading
 from ccscurate.io.cells import TEXT, Column, column_letter
 from ccscurate.io.ions import adduct_or_none, formula_mass, per_distinct
 from ccscurate.io.numbers import is_missing
-from ccscurate.io.reshaped import Letters, column_of, header_letter, repeated, reshape, with_note
+from ccscurate.io.reshaped import Letters, column_of, header_letter, repeated, reshape, were_numbers, with_note
 from ccscurate.io.table import Table
 
 _SAME_MASS_DA = 0.02
@@ -138,6 +138,6 @@ def _gathered(
     """One long column, whose row i is row ``positions[i]`` of the column ``headers[which[i]]``."""
     columns = [column_of(table, header) if header else repeated("", len(table)) for header in headers]
     text = pa.chunked_array([chunk for column in columns for chunk in column.text().chunks], TEXT)
-    typed = [np.full(len(table), not column.is_text) if column.typed is None else column.typed for column in columns]
+    typed = [were_numbers(column) for column in columns]
     letters = np.array([header_letter(table, header) if header else "" for header in headers])
     return Column(text, np.concatenate(typed)).take(which * len(table) + positions), letters[which]
