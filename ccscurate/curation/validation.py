@@ -15,6 +15,7 @@ from ccscurate.curation.qa_list import match_qa
 from ccscurate.curation.replicates import check_calculated, stated_values
 from ccscurate.curation.standards import Standards, check_standards
 from ccscurate.curation.submitted_rows import check_rows
+from ccscurate.curation.trend_checks import check_trends
 from ccscurate.io.source import Origin
 from ccscurate.io.submission import Submission, recognise_layout, recognise_method
 from ccscurate.io.submission_layout import Method
@@ -58,6 +59,7 @@ def judge_submission(
     standards = check_standards(submission.standards, method, thresholds)
     ions = _scale(ions, standards, method, log)
     _check_calculated_cells(ions, log)
+    check_trends(ions.assign(ccs=ions["ccs"].where(~log.has_error)), "ccs_1", log)
     ions = ions.assign(**match_qa(ions, rows.formulas, method, log), excluded=log.has_error.copy())
     gates = {gate.gate: gate for gate in judge_gates(ions, standards, thresholds.gates, log)}
     failed = [gate for gate in gates.values() if gate.status == "fail" and gate.on_failure == "rejected"]

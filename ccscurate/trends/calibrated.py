@@ -21,6 +21,8 @@ MIN_COMPOUNDS = 3
 MIN_TABLE = 25
 """The fewest compounds in a table. Those at the ends of its range cannot calibrate, as no others cover them."""
 
+SURE_TABLE = 600
+"""From here on, enough compounds lie beyond a 99 % limit to place it."""
 _FOLDS = 5
 # A group answers for its unknown relatives only if it has seen this many kinds of them, at either level.
 _BROAD = {"all": {"superclass": 5, "class": 10, "subclass": 20}, "superclass": {"class": 3, "subclass": 6}}

@@ -6,7 +6,6 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from functools import partial
 
-import numpy as np
 import pandas as pd
 
 from ccscurate.chem.lipids import parse_lipid
@@ -23,15 +22,19 @@ _SKELETON = 14
 
 
 def fill_classes(
-    candidates: pd.DataFrame, groups: Sequence[Group], tables: Sequence[tuple[str, pd.DataFrame]]
+    candidates: pd.DataFrame,
+    groups: Sequence[Group],
+    tables: Sequence[tuple[str, pd.DataFrame]],
+    keep_own: bool = False,
 ) -> pd.DataFrame:
     """The three levels and ``class_source``. ``tables`` are named tables of keys and levels, the most trusted first.
 
-    A candidate's own labels stand if the models know one of them, or if no other source knows the candidate.
+    A candidate's own labels stand if the models know one of them, if no other source knows the candidate, or
+    with ``keep_own``.
     """
     found = candidates[list(LEVELS)].copy()
     found["class_source"] = pd.array(["", "input"], dtype="str").take((found != "").any(axis=1).to_numpy(int))
-    settled = np.zeros(len(found), bool)
+    settled = (found["class_source"] != "").to_numpy() & keep_own
     for level in LEVELS:
         known = {group_key(group.name) for group in groups if group.level == level}
         settled |= per_distinct(found[level], lambda text, known=known: group_key(text) in known).to_numpy(bool)
@@ -46,6 +49,11 @@ def fill_classes(
             found[name] = column.reindex(found.index).fillna(found[name])
         waiting = waiting[~waiting.index.isin(levels.index)] if len(levels) else waiting
     return found
+
+
+def known_formulas(candidates: pd.DataFrame) -> pd.Series:
+    """The candidates' formulas; where there is none, that of the lipid shorthand, the InChI or the SMILES."""
+    return _from_structures(candidates, lipid_formulas(candidates), "parent")
 
 
 def lipid_formulas(candidates: pd.DataFrame) -> pd.Series:
@@ -131,17 +139,21 @@ def family(groups: Sequence[Group], group: Group) -> list[str]:
 def _inchikeys(rows: pd.DataFrame) -> pd.Series:
     """The stated key, else that of the InChI or the SMILES."""
     keys = rows["inchikey"].str.upper().str.removeprefix("INCHIKEY=")
-    keys = keys.where(keys.str.fullmatch(r"[A-Z]{14}(?:-.*)?"), "")
+    return _from_structures(rows, keys.where(keys.str.fullmatch(r"[A-Z]{14}(?:-.*)?"), ""), "inchikey")
+
+
+def _from_structures(rows: pd.DataFrame, keys: pd.Series, attribute: str) -> pd.Series:
+    """``keys``, with each blank filled from that attribute of the row's `Structure`."""
     for column in ("inchi", "smiles"):
         structures = rows[column][(keys == "") & (rows[column] != "")]
         if len(structures):
-            keys = per_distinct(structures, partial(_key_of, column)).reindex(keys.index).fillna(keys)
+            keys = per_distinct(structures, partial(_attribute_of, column, attribute)).reindex(keys.index).fillna(keys)
     return keys
 
 
-def _key_of(kind: str, text: str) -> str:
+def _attribute_of(kind: str, attribute: str, text: str) -> str:
     from ccscurate.chem import structure
 
     with suppress(ChemistryError):
-        return (structure.from_inchi if kind == "inchi" else structure.from_smiles)(text).inchikey
+        return str(getattr((structure.from_inchi if kind == "inchi" else structure.from_smiles)(text), attribute))
     return ""

@@ -52,7 +52,8 @@ def compound_keys(frame: pd.DataFrame) -> pd.Series:
     names = per_distinct(frame["name"], lambda name: " ".join(name.casefold().split()))
     # A compound whose key is given in only some of its rows is still one compound.
     keyed = (keys != "") & (names != "")
-    keys = keys.mask(keys == "", names.map(dict(zip(names[keyed], keys[keyed], strict=True))).fillna(names))
+    known = dict(zip(names[keyed], keys[keyed], strict=True))
+    keys = keys.mask(keys == "", per_distinct(names, lambda name: known.get(name, name)))
     keys = keys.mask(keys == "", frame["formula"])
     return keys.mask(keys == "", frame["mz"].round(2).astype("str"))
 

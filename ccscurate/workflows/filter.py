@@ -23,7 +23,7 @@ from ccscurate.io.table import Table, TableSource
 from ccscurate.report.filtering import filter_page
 from ccscurate.schemas.candidates import Candidates
 from ccscurate.trends import joining
-from ccscurate.trends.class_filling import fill_classes, lipid_formulas
+from ccscurate.trends.class_filling import fill_classes, known_formulas
 from ccscurate.trends.verdicts import as_text, filter_figures, judge
 from ccscurate.workflows.arguments import check_overrides, check_range
 from ccscurate.workflows.saving import PathLike, saving
@@ -82,7 +82,7 @@ def filter_candidates(
     else:
         notes += _check_own_ccs(table)
     found = fill_classes(ions, settings.models.groups, [(one.origin.name, classified(one)) for one in sources])
-    ions = ions.assign(**found, formula=lipid_formulas(ions))
+    ions = ions.assign(**found, formula=known_formulas(ions))
     judged = judge(settings.models, ions, settings.level, bias_pct)
 
     figures = filter_figures(judged, ions) | {"n_joined": None if joined is None else joined.count()}

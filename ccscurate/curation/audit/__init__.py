@@ -16,6 +16,7 @@ from ccscurate.curation.audit.spelling import check_class_spelling
 from ccscurate.curation.audit.statistics import check_statistics
 from ccscurate.curation.findings import RowLog, worst_first
 from ccscurate.curation.thresholds import load_thresholds
+from ccscurate.curation.trend_checks import check_trends
 from ccscurate.io.table import Table
 from ccscurate.schemas.thresholds import Thresholds
 
@@ -53,4 +54,5 @@ def audit_table(table: Table, thresholds: Thresholds | None = None) -> Audited:
     check_mass_agreement(rows, log, thresholds.mz)
     check_repeats(rows, log)
     check_class_spelling(rows.ions, log)
+    check_trends(rows.ions, "ccs", log)
     return Audited(pd.concat([rows.ions, rows.replicates], axis=1), log)

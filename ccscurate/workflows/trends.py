@@ -1,0 +1,199 @@
+"""`trends fit` and `trends evaluate`."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import partial
+from typing import Any
+
+import pandas as pd
+
+from ccscurate.errors import InputError
+from ccscurate.io.options import DEFAULT_OPTIONS, ReadOptions
+from ccscurate.io.summary import Result, make_summary
+from ccscurate.io.table import TableSource
+from ccscurate.io.trend_models import models_json
+from ccscurate.report.trends import evaluation_page, fit_page
+from ccscurate.schemas.trend_tables import Coverage, HeldOut
+from ccscurate.schemas.trends import LEVELS
+from ccscurate.trends import calibrated, evaluation, published
+from ccscurate.trends.fit_table import fit_table, pooled_curves
+from ccscurate.trends.training import members
+from ccscurate.workflows.arguments import check_count, check_range
+from ccscurate.workflows.saving import PathLike, saving
+from ccscurate.workflows.trend_inputs import TrendInput, read_trend_input
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class TrendFit(Result):
+    """``fits`` has a row for each curve, and for each group without a model."""
+
+    fits: pd.DataFrame = field(repr=False)
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class TrendEvaluation(Result):
+    """``coverage`` has the figures, and ``held_out`` the intervals behind them."""
+
+    coverage: pd.DataFrame = field(repr=False)
+    held_out: pd.DataFrame = field(repr=False)
+
+
+def fit_trends(
+    table: TableSource,
+    *,
+    method: str = "calibrated",
+    gas: str | None = None,
+    source: str | None = None,
+    out: PathLike | None = None,
+    report: bool = True,
+    reading: ReadOptions = DEFAULT_OPTIONS,
+    progress: Callable[[int, int], None] | None = None,
+) -> TrendFit:
+    """Fit the trend of CCS with mass for each chemical class of a table or a library.
+
+    ``method`` is "calibrated" or "published". ``gas`` picks one of several gases, and applies to rows that name none.
+    ``source`` is the credit that the models carry. ``out`` receives the models.json that `filter_candidates` and
+    `classify` take. The result has the table ``fits``.
+    """
+    method = str(method).strip().lower()
+    if method not in evaluation.METHODS:
+        raise InputError(f"there is no method {method!r}", "choose calibrated or published")
+    data = read_trend_input(table, gas, reading)
+    if method == "published":
+        models, curves, skipped = published.fit_published(data.frame, data.gas, progress)
+        constants = {"min_ions": published.MIN_IONS, "min_distinct_masses": published.MIN_MASSES}
+    else:
+        models, skipped = calibrated.fit_calibrated(data.frame, data.gas, progress)
+        curves, constants = pooled_curves(models, data.frame), {"min_compounds": calibrated.MIN_COMPOUNDS}
+    models = models.model_copy(update={"source": source or data.origin.name, "source_sha256": data.origin.sha256})
+    fits = fit_table(curves, skipped)
+    counts = {level: int((fits["chosen"] & (fits["level"] == level)).sum()) for level in LEVELS[1:]}
+    listed = ", ".join(f"{count:,} {level}{'es' * (count != 1)}" for level, count in counts.items() if count)
+    notes = [*data.notes]
+    if method == "published":
+        notes.append("The published intervals hold fewer true identities than their level says.")
+    elif models.n_compounds < calibrated.SURE_TABLE:
+        notes.append(f"{models.n_compounds} compounds cannot show a 99 % limit directly, so it is extrapolated.")
+    sizes = {"n_ions": models.n_ions, "n_compounds": models.n_compounds}
+    summary = make_summary(
+        "trends fit",
+        f"Fitted {method} models of {listed or 'all ions together'} to {models.n_ions:,} ions in {data.gas}.",
+        {"method": method, "gas": data.gas, **sizes, "n_models": counts, "n_without_model": len(skipped)},
+        inputs=[data.origin],
+        options={"method": method, "gas": gas, "source": source} | reading.recorded(),
+        constants=constants,
+        notes=notes,
+    )
+    result = TrendFit(summary=summary, fits=fits)
+    if out is not None:
+        page = partial(fit_page, summary, models, fits, data.frame)
+        with saving(out, result, [data.origin], page if report else None) as folder:
+            folder.text("models.json", models_json(models))
+            folder.csv("fits.csv", fits)
+    return result
+
+
+def evaluate_trends(
+    table: TableSource,
+    *,
+    test: TableSource | None = None,
+    folds: int = 5,
+    seed: int = 0,
+    gas: str | None = None,
+    out: PathLike | None = None,
+    report: bool = True,
+    reading: ReadOptions = DEFAULT_OPTIONS,
+    progress: Callable[[int, int], None] | None = None,
+) -> TrendEvaluation:
+    """Cross-validate both methods on a table or a library, with its compounds dealt into ``folds`` by ``seed``.
+
+    ``test`` is another table, which is judged by models of the whole of ``table``. The result has the tables
+    ``coverage`` and ``held_out``.
+    """
+    check_count("--folds", folds)
+    check_range("--folds", folds, 1, 100)
+    if not isinstance(seed, int) or seed < 0:
+        raise InputError(f"--seed {seed} is not a seed", "give a whole number from 0")
+    data = read_trend_input(table, gas, reading)
+    tested = [] if test is None else [read_trend_input(test, data.gas, reading.lenient())]
+    predictions, dealt, problems = evaluation.cross_validate(data.frame, data.gas, folds, seed, progress)
+    answered = {method: predictions[method, "nothing"]["ccs_expected"].notna() for method in evaluation.METHODS}
+    answered = {method: rows for method, rows in answered.items() if rows.any()}
+    if not answered:
+        remedy = "add compounds, so that the ranges of m/z overlap"
+        raise InputError("no held-out ion lies in the range of the others", remedy, data.origin.name)
+    both = pd.concat(answered, axis=1).all(axis=1)
+    compared = both if both.any() else next(iter(answered.values()))
+    rows = _coverage_rows(data.frame, predictions, compared)
+    rows += [row for other in tested for row in _test_rows(data, other)]
+    coverage = Coverage.conform(pd.DataFrame([row for row in rows if row["n"]]))
+    ions = data.frame.assign(fold=dealt + 1, compared=compared)
+    held_out = pd.concat([ions.join(predictions[method, "nothing"]).assign(method=method) for method in answered])
+    inputs = [one.origin for one in (data, *tested)]
+    figures = {"n_ions": len(ions), "n_compared": compared.sum(), "methods": _by_method(coverage, "compared")}
+    summary = make_summary(
+        "trends evaluate",
+        _headline(figures["methods"]),
+        figures | {"test": _by_method(coverage, "test") if tested else None, "coverage": coverage},
+        inputs=inputs,
+        options={"folds": folds, "seed": seed, "gas": gas} | reading.recorded(),
+        constants={"decoy_mz_pct": evaluation.DECOY_MZ_PCT},
+        notes=[*(note for one in (data, *tested) for note in one.notes), *problems],
+    )
+    result = TrendEvaluation(summary=summary, coverage=coverage, held_out=HeldOut.conform(held_out))
+    if out is not None:
+        page = partial(evaluation_page, summary, coverage, result.held_out)
+        with saving(out, result, inputs, page if report else None) as folder:
+            folder.csv("coverage.csv", coverage)
+            folder.csv("held_out.csv", result.held_out)
+    return result
+
+
+def _coverage_rows(
+    ions: pd.DataFrame, predictions: evaluation.Predictions, compared: pd.Series
+) -> list[dict[str, Any]]:
+    """The compared ions with each thing withheld; then every ion that a method answers for; then each superclass."""
+    chosen = ions[compared]
+    decoys = evaluation.decoys(chosen)
+    rows = [
+        _row(method, "compared", "", withheld, chosen, predicted, decoys)
+        for (method, withheld), predicted in predictions.items()
+    ]
+    parts = [("superclass", one.name, chosen.iloc[one.rows]) for one in members(chosen) if one.level == "superclass"]
+    for kind, name, part in [("all", "", ions), *parts]:
+        for method in evaluation.METHODS:
+            rows.append(_row(method, kind, name, "nothing", part, predictions[method, "nothing"], decoys))
+    return rows
+
+
+def _test_rows(data: TrendInput, other: TrendInput) -> list[dict[str, Any]]:
+    models, none = evaluation.fit_both(data.frame, data.gas)[0], pd.Series(dtype=int)
+    return [
+        _row(method, "test", other.origin.name, "nothing", other.frame, evaluation.intervals(one, other.frame), none)
+        for method, one in models.items()
+    ]
+
+
+def _row(
+    method: str, kind: str, name: str, withheld: str, ions: pd.DataFrame, predicted: pd.DataFrame, decoys: pd.Series
+) -> dict[str, Any]:
+    decoys = decoys[decoys.index.isin(ions.index)]
+    rejected = evaluation.rejected_pct(ions["ccs"], predicted, decoys)
+    about = {"method": method, "ions": kind, "group": name, "withheld": withheld}
+    figures = evaluation.scores(ions["ccs"], predicted.loc[ions.index])
+    return about | figures | {"n_decoys": len(decoys), "decoys_rejected_pct": rejected}
+
+
+def _by_method(coverage: pd.DataFrame, kind: str) -> dict[str, dict[str, float]]:
+    rows = coverage[(coverage["ions"] == kind) & (coverage["withheld"] == "nothing")]
+    return rows.set_index("method").loc[:, "n":].to_dict("index")
+
+
+def _headline(methods: dict[str, dict[str, float]]) -> str:
+    return " ".join(
+        f"The {method} 99 % intervals hold {found['coverage_99_pct']:.1f} % of {found['n']:,} held-out ions, "
+        f"at a median of ± {found['median_half_width_pct']:.1f} %."
+        for method, found in methods.items()
+    )
