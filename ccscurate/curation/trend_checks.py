@@ -12,8 +12,8 @@ from ccscurate.io.trend_models import load_models
 from ccscurate.schemas.trends import TrendModels
 from ccscurate.trends.predict import predict
 
-# Far is beyond the 99.9 % interval and by more than platforms differ; an explanation must lie in the 95 % interval.
-_FAR_Z, _FAR_PCT, _FITS_Z = 3.29, 10, 1.96
+# Far is beyond the 99.5 % interval and by more than platforms differ; an explanation must lie in the 95 % interval.
+_FAR_Z, _FAR_PCT, _FITS_Z = 2.81, 12, 1.96
 _MANY = 10
 _COLUMNS = ["mz", "ccs", "charge", "adduct", "formula", "superclass", "class", "subclass", "gas"]
 

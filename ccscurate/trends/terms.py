@@ -56,7 +56,7 @@ def shape_of(ions: Ions, rows: np.ndarray, formula: bool, adduct: bool) -> Shape
 
 
 def charge_predictors(mz: np.ndarray, charge: np.ndarray) -> dict[str, np.ndarray]:
-    """All are 0 at a single charge. Repulsion unfolds an ion as its charge nears Rayleigh's limit, which goes as √mass."""
+    """All are 0 at a single charge. Repulsion unfolds an ion near Rayleigh's limit of charge, which goes as √mass."""
     repulsion = np.minimum((charge - 1) / np.sqrt(mz * charge), 0.25)
     bends = {f"repulsion_{knot}": np.maximum(repulsion - knot / 100, 0) for knot in (0, 3, 6, 10, 15)}
     return {"log_charge": np.log(charge), **{f"charge_{least}": charge >= least for least in (2, 3, 5)}, **bends}

@@ -19,14 +19,13 @@ MIN_CALIBRATION = 20
 """The fewest held-out compounds on which an interval is calibrated."""
 
 # The prior SD of each part of a term: how far the data may easily move it from 0.
-_GROUP = (0.02, 0.02, 0.02, 0.2, 0.1)
-_ADDUCT = (0.02, 0.02, 0, 0.15, 0)
+_GROUP_OR_ADDUCT = (0.02, 0.02, 0.02, 0.3, 0.15)
 _PRIORS = {
     "constant": (100, 10, 0.03, 30, 0.3),
-    "curvature": (0.05, 0, 0, 0, 0),
+    "curvature": (0.05, 0, 0, 0.1, 0),
     "lightness": (0.1, 0, 0, 0, 0),
     "excess_size": (1, 0, 0, 0, 0),
-    "negative": (0.03, 0.02, 0.02, 0.15, 0),
+    "negative": (0.03, 0.02, 0.02, 0.15, 0.15),
     "log_charge": (0.1, 0, 0, 0, 0),
     "charge_2": (0, 0, 0, 0.5, 0),
     "charge_3": (0, 0, 0, 0.3, 0),
@@ -34,7 +33,7 @@ _PRIORS = {
     **{f"repulsion_{knot}": (2, 0, 0, 0, 0) for knot in (0, 3, 6, 10, 15)},
     "multimer": (0.05, 0, 0, 0.3, 0),
     "molecule_share": (0.3, 0, 0, 0, 0),
-    **dict.fromkeys(DESCRIPTORS, (0.5, 0.1, 0, 1, 0)),
+    **dict.fromkeys(DESCRIPTORS, (0.5, 0.3, 0.1, 1, 0.5)),
 }
 _FIRST_SCALE = 0.025
 _HUBER_SPREADS = 1.5
@@ -108,7 +107,7 @@ def _designs(
     in_group = sum(_indicators(chain[rows], len(data.groups)) for chain in data.chain[: depth + 1])
     scattered = sparse.hstack([in_group, _indicators(data.adduct[rows], len(data.adducts)) * adduct], "csr")
     dense_priors = np.array([_PRIORS[name] for name in columns])
-    priors = np.array([(0,) * 5] + [_GROUP] * (len(data.groups) - 1) + [_ADDUCT] * len(data.adducts))
+    priors = np.array([(0,) * 5] + [_GROUP_OR_ADDUCT] * (len(data.groups) - 1 + len(data.adducts)))
 
     def design(factors: list[np.ndarray], parts: slice) -> Design:
         return Design(
