@@ -17,7 +17,7 @@ FOLDS = 5
 
 
 def held_out(ions: pd.DataFrame) -> pd.DataFrame:
-    """classes.csv of every ion, given only its m/z, charge and CCS. Folds are grouped by InChIKey skeleton, else name."""
+    """classes.csv of every ion, given only its m/z, charge and CCS. Folds are grouped by compound."""
     compounds = ions["inchikey"].str.slice(0, 14).where(ions["inchikey"] != "", ions["name"].str.lower())
     folds = deal_folds(pd.factorize(compounds)[0], FOLDS, seed=1)
     parts = []

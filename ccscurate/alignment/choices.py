@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Sequence
 from numbers import Integral
+from typing import Any
 
 import numpy as np
 
@@ -48,11 +49,12 @@ def _word(flag: str, text: object) -> str | None:
 
 def parse_numbers(flag: str, choice: Numbers, known: Sequence[int]) -> list[int]:
     """The ``known`` numbers that are chosen: one, a list, or text such as "30-50" or "1,4-9"."""
+    found: list[Any]
     if isinstance(choice, str):
         found = [_RUN.fullmatch(part.strip()) for part in re.split("[,;+]", choice)]
         runs = [(int(run[1]), int(run[2] or run[1])) for run in found if run]
     else:
-        found = list(choice) if isinstance(choice, Iterable) else [choice]  # type: ignore[list-item]
+        found = list(choice) if isinstance(choice, Iterable) else [choice]
         runs = [(int(number), int(number)) for number in found if isinstance(number, Integral)]
     if not runs or len(runs) < len(found) or any(first > last for first, last in runs):
         words = ", or one of " + ", ".join(_WORDS[flag]) if flag in _WORDS else ""

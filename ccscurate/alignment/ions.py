@@ -40,7 +40,7 @@ def peaks_by_mass(
 
 
 def peaks_by_order(ions: Table, peaks: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:
-    """Without masses, an ion's peak is the one that its ``peak`` column names, or follows from the order of the list."""
+    """Without masses, an ion's peak is the one that its ``peak`` column names, or follows from their order."""
     if ions.has("peak"):
         numbers = ions.numbers("peak")
         if (wrong := (numbers.notna() & ~numbers.isin(peaks["peak"])).to_numpy()).any():

@@ -88,7 +88,7 @@ def batch(
         )
     if result._n_resumed:
         console.tell(f"Resumed: {result._n_resumed:,} of {len(result.run_status):,} runs were done already.")
-    rows = [
+    rows: list[tuple[object, ...]] = [
         (row.run, row.n_calibrants, row.n_dropped, number(row.r2, ".5f"), number(row.loo_rms_pct, ".2f"), row.status)
         for row in result.calibrations.head(_SHOWN).itertuples()
     ]

@@ -83,7 +83,7 @@ def stepped(
             reading=read_options(columns, sheet, encoding, decimal),
             progress=progress,
         )
-    rows = [
+    rows: list[tuple[object, ...]] = [
         (label(i.name), i.adduct, f"{i.mz:.4f}", number(i.ccs, ".2f"), number(i.ccs_u, ".2f"), i.status, i.reason)
         for i in result.ions.head(_SHOWN).itertuples()
     ]

@@ -16,6 +16,7 @@ from ccscurate.errors import ChemistryError
 from ccscurate.io.ions import per_distinct
 
 _SKELETON_LENGTH = 14
+_LOOKS_LIKE_STRUCTURE = r"(?:InChI=)?1S?/.+|(?:Cl|Br|[BCNOPSFIbcnops]|\[[^\]]+\]|[-=#:/\\().%0-9])+"
 _SIGNS = str.maketrans({**dict.fromkeys("−‐‑‒–—", "-"), **dict.fromkeys("′’", "'")})
 
 
@@ -89,7 +90,8 @@ def _spelt_out(name: str) -> str:
 
 def _typed_structure(ions: pd.DataFrame) -> pd.Series:
     """Identical text needs no RDKit, which takes a thousand times longer."""
-    return first_given(ions["inchi"], ions["smiles"]).where(ions["inchikey"] == "", "")
+    texts = first_given(ions["inchi"], ions["smiles"])
+    return texts.where((ions["inchikey"] == "") & texts.str.fullmatch(_LOOKS_LIKE_STRUCTURE), "")
 
 
 _BY_STRUCTURE = (

@@ -35,7 +35,9 @@ class Matching:
         self._labels = [""]
         self._label_of = np.zeros(len(ions), np.int64)
         self._nearest, self._same_mass = nearest, same_mass
-        self._adducts = _numbered(ions["adduct"], reference["adduct"])
+        self._adducts = _numbered(_species(ions), _species(reference))
+        # A row that lost its nearest conformer to another must not get a farther one by a looser identity.
+        self._outbid = np.zeros(len(ions), bool)
 
     @property
     def matched_by(self) -> pd.Series:
@@ -145,6 +147,7 @@ class Matching:
         found = asked["at_x"].to_numpy(), asked["at_y"].to_numpy(np.int64)
         keep = self._closest_to_each(*found)
         self._pair(found[0][keep], found[1][keep], label)
+        self._outbid[np.delete(found[0], keep)] = True
 
     def _closest_to_each(self, rows: np.ndarray, others: np.ndarray) -> np.ndarray:
         order = np.argsort(self._distance(rows, others), kind="stable")
@@ -164,6 +167,7 @@ class Matching:
 
     def _pair(self, rows: np.ndarray, others: np.ndarray, label: str) -> None:
         keep = self.free[0][rows] & self.free[1][others] & (np.multiply(*self._values("polarity", rows, others)) >= 0)
+        keep &= ~self._outbid[rows]
         if self._same_mass and label != "mz":
             derived = [np.logical_or(*self._values(name, rows, others)) for name in ("mz_derived", "mz_from_name")]
             charge = np.abs(np.nan_to_num(self._values("charge", rows, others)[1], nan=1))
@@ -173,6 +177,16 @@ class Matching:
         self.partner[rows], self._label_of[rows] = others, len(self._labels)
         self._labels.append(label)
         self.free[0][rows], self.free[1][others] = False, False
+
+
+def _species(ions: pd.DataFrame) -> pd.Series:
+    """The adduct. Without one, a multiple charge still tells two ions of a compound apart."""
+    multiple = (ions["adduct"] == "") & (ions["charge"].abs() > 1)
+    return (
+        ions["adduct"].mask(multiple, ions["charge"][multiple].abs().astype("str"))
+        if multiple.any()
+        else ions["adduct"]
+    )
 
 
 def _numbered(first: pd.Series, second: pd.Series) -> Sides:

@@ -34,8 +34,15 @@ def build(folder: Path) -> list[Example]:
             rows.append((run, kind, "pos", f"2020-01-01 {7 + number:02}:00"))
         files.csv("runs.csv", pd.DataFrame(rows, columns=["run", "sample_type", "polarity", "acquired"]))
     job = folder / _JOB
-    options = {"frame_metadata": job / "frames", "out": folder / "results/batch"}
-    calibrate_batch(job / "runs.csv", job / "features", "tune-mix", platform="dt", track=_STANDARD_MZ, **options)
+    calibrate_batch(
+        job / "runs.csv",
+        job / "features",
+        "tune-mix",
+        platform="dt",
+        track=_STANDARD_MZ,
+        frame_metadata=job / "frames",
+        out=folder / "results/batch",
+    )
     command = (
         f"ccscurate calibrate batch --runs {_JOB}/runs.csv --features {_JOB}/features --frame-metadata {_JOB}/frames "
         f"--calibrants tune-mix --platform dt --track {_STANDARD_MZ} -o results/batch"

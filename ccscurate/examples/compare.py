@@ -42,7 +42,7 @@ def simulate_lipids() -> pd.DataFrame:
 
 
 def measure(ions: pd.DataFrame, platform: str, offset_pct: float, trend_pct: float, seed: int) -> pd.DataFrame:
-    """The ions as an instrument would give them whose bias changes by ``trend_pct`` from the smallest to the largest."""
+    """The ions as given by an instrument whose bias changes by ``trend_pct`` from the smallest to the largest."""
     scatter = np.random.default_rng(seed).normal(0, 0.25, len(ions))
     bias = offset_pct + trend_pct * (ions["size"] - ions["size"].mean()) / np.ptp(ions["size"]) + scatter
     return ions.drop(columns="size").assign(ccs=(ions["ccs"] * (1 + bias / 100)).round(2), platform=platform)

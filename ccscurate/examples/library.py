@@ -49,7 +49,7 @@ def simulated_series() -> pd.DataFrame:
     ions, random = pd.DataFrame(rows), np.random.default_rng(0)
     ccs = predict(load_models()[0], ions)["ccs_expected"] * random.normal(1, 0.01, len(ions))
     replicates = {f"ccs_{n}": (ccs * random.normal(1, 0.002, len(ions))).round(2) for n in (1, 2, 3)}
-    ions = ions.assign(ccs=(sum(replicates.values()) / 3).round(2), **replicates)
+    ions = ions.assign(ccs=pd.DataFrame(replicates).mean(axis=1).round(2), **replicates)
     return ions.assign(gas="N2", platform="DT", source="Simulated")
 
 

@@ -57,7 +57,8 @@ def run_key(name: str) -> str:
 def files_by_run(runs: Iterable[str], files: Iterable[Path]) -> tuple[dict[str, list[Path]], list[Path]]:
     """Gives each file to the longest run name that it starts with, up to a word's end. Also the files of no run."""
     named = {run_key(run): run for run in runs}
-    found, others = defaultdict(list), []
+    found: dict[str, list[Path]] = defaultdict(list)
+    others: list[Path] = []
     for path in files:
         stem = path.stem.casefold()
         ends = [len(stem), *(mark.start() for mark in reversed(list(re.finditer(r"[\W_]", stem))))]

@@ -24,7 +24,7 @@ def extra_cells(table: Table, stored: pd.DataFrame, ignored: Collection[str] = (
     """
     typed = table.extend(pd.DataFrame(), numeric=False)
     used = {table.roles[role] for role in table.roles if role in stored or role in ignored}
-    cells = {}
+    cells: dict[str, pd.Series] = {}
     for header, column in typed.items():
         if header not in used:
             name = f"{header}_input" if _would_be_read(header, stored.columns) else header

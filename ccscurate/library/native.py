@@ -73,8 +73,13 @@ def standard_table(rows: pd.DataFrame, finding_codes: pd.Series) -> pd.DataFrame
 def row_checks(rows: pd.DataFrame) -> list[str]:
     """A checksum of what each row was judged on. It shows whether an exported row has been edited since."""
     texts, numbers = rows[_CHECKED_TEXTS].to_numpy().tolist(), rows[_CHECKED_NUMBERS].astype(float).to_numpy().tolist()
-    lines = ("|".join([*words, *(f"{x:.7g}" for x in values)]) for words, values in zip(texts, numbers, strict=True))
+    lines = ("|".join([*words, *map(_digits, values)]) for words, values in zip(texts, numbers, strict=True))
     return [f"r{zlib.crc32(line.encode()):08x}" for line in lines]
+
+
+def _digits(value: float) -> str:
+    """Rounded twice, so that the last digits, which a workbook drops, cannot tip a 5 either way."""
+    return f"{float(f'{value:.12g}'):.7g}"
 
 
 def compendium_table(standard: pd.DataFrame) -> pd.DataFrame:
@@ -106,8 +111,8 @@ def _merged(own: pd.DataFrame, extra: pd.DataFrame) -> pd.DataFrame:
         elif name not in _RECALCULATED:
             columns[name] = _either(stated, own[name])
         else:
-            numbers = (pd.to_numeric(values, errors="coerce") for values in (stated, own[name]))
-            differs = (stated != own[name]) & ~np.isclose(*numbers, rtol=1e-9) & stated.notna()
+            typed, derived = (pd.to_numeric(values, errors="coerce") for values in (stated, own[name]))
+            differs = (stated != own[name]) & ~np.isclose(typed, derived, rtol=1e-9) & stated.notna()
             if differs.any():
                 columns[f"{name}_input"] = _either(extra.get(f"{name}_input"), stated.where(differs))
     return pd.DataFrame(columns)

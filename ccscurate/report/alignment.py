@@ -36,8 +36,8 @@ _SEPARATION_COLUMNS: dict[str, str | tuple[str, str]] = {
     "counts_lost": ("Left the window", ",.10g"),
 }
 _ARTEFACT = (
-    "Warping can move the edges of a peak apart from its middle. That leaves a narrow, intense band in the heat map and "
-    "a sharp false peak in the sum (Hollerbach et al. 2021, doi:10.1021/jasms.1c00005). The sum was searched for "
+    "Warping can move the edges of a peak apart from its middle. That leaves a narrow, intense band in the heat map "
+    "and a sharp false peak in the sum (Hollerbach et al. 2021, doi:10.1021/jasms.1c00005). The sum was searched for "
     "counts that pile up, and for peaks that are narrower than in single separations."
 )
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -87,7 +87,10 @@ def shift_curves(outcome: Outcome, figure: Figure) -> None:
     for number, warp in zip(outcome.numbers, outcome.shifts.warps, strict=True):
         positions = np.unique(np.clip([0, *warp.scans, last], 0, last)).astype(int)
         x, y = scans[positions], np.interp(positions, warp.scans, warp.shifts)
-        style = {"color": colours.to_rgba(np.array(number)), "rasterized": len(outcome.chosen) * len(x) > 5000}
+        style: dict[str, Any] = {
+            "color": colours.to_rgba(np.array(number)),
+            "rasterized": len(outcome.chosen) * len(x) > 5000,
+        }
         axes.plot(x[1:-1], y[1:-1], linewidth=0.9, **style)
         axes.plot([*x[:2], np.nan, *x[-2:]], [*y[:2], np.nan, *y[-2:]], ":", linewidth=0.5, **style)
     axes.set(xlabel="Scan", ylabel="Shift (scans)")

@@ -46,7 +46,8 @@ def applied_page(result: Result, calibration: Calibration, ions: pd.DataFrame) -
     counts = {"n_rows": "Rows", "n_calibrated": "With a CCS", "n_extrapolated": "Extrapolated"}
     files = pd.DataFrame(summary["files"])
     files["remarks"] = ["; ".join(f"{note}: {n:,}" for note, n in notes.items()) for notes in files["ccs_notes"]]
-    columns = {"file": "File", **{name: (title, ",") for name, title in counts.items()}, "remarks": "Rows with a note"}
+    columns: dict[str, Any] = {"file": "File", **{name: (title, ",") for name, title in counts.items()}}
+    columns["remarks"] = "Rows with a note"
     plots = [_features_plot(ions.dropna(subset="ccs"))] if summary["n_calibrated"] else []
     sections = [
         Section("Calibrated rows", [*plots, Rows(files, columns)]),

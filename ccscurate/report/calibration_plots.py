@@ -76,7 +76,8 @@ def _shown(calibration: Calibration) -> Iterator[tuple[Curve, list[Calibrant], d
 @np.errstate(all="ignore")
 def _along(curve: Curve, ions: Sequence[Calibrant]) -> tuple[np.ndarray, ...]:
     """x, y and the relative half-width of the band. A curve without calibrants is drawn over usual drift times."""
-    x = np.linspace(*(curve.x_range or (10, 50)), 120)
+    low, high = curve.x_range or (10, 50)
+    x = np.linspace(low, high, 120)
     # One model depends on the ion's mass, for which that of the nearest calibrants stands in.
     known = sorted((ion.x, ion.y / ion.ccs) for ion in ions if ion.used and ion.ccs) or [(0.0, 1.0)]
     y, relative_u = predict(curve, x, np.interp(x, *np.transpose(known)))

@@ -38,7 +38,7 @@ def classify_page(summary: Mapping[str, Any], ions: pd.DataFrame, best: pd.DataF
     columns: dict[str, Any] = {"row": "Row", "mz": ("m/z", ".4f"), "ccs": ("CCS (Å²)", ".1f"), "verdict": "Verdict"}
     columns |= {"name": f"Likeliest {by}", "probability": ("Probability", ".2f"), "z_score": ("z", "+.1f")}
     headings: dict[str, Any] = {"name": by.title(), "size": ("Features", ","), "median": ("Median probability", ".2f")}
-    overview = [
+    overview: list[str | Plot | Rows] = [
         caution,
         Plot(f"The features, by their likeliest {by}.", partial(_draw, frame, list(counts.index)), (9, 4)),
         Rows(counts.reset_index(), headings),

@@ -50,7 +50,12 @@ def fit_calibrated(
     reason = f"fewer than {MIN_CALIBRATION} compounds in all can calibrate an interval at this level"
     skipped += [Skipped(group.level, group.name, group.n, reason) for group in groups if group.level not in fitted]
     models = TrendModels(
-        method="calibrated", gas=gas, n_ions=len(frame), n_compounds=n_compounds, groups=groups, tiers=tiers
+        method="calibrated",
+        gas=gas,
+        n_ions=len(frame),
+        n_compounds=n_compounds,
+        groups=tuple(groups),
+        tiers=tuple(tiers),
     )
     return models, skipped
 
@@ -60,7 +65,8 @@ def _too_few(cause: str) -> InputError:
 
 
 def _grow_tree(frame: pd.DataFrame) -> tuple[list[Group], list[Members], list[Skipped]]:
-    groups, kept, skipped = [], [], []
+    groups: list[Group] = []
+    kept, skipped = [], []
     numbers: dict[tuple[str, str], int] = {}
     for found in (Members("all", "", np.arange(len(frame))), *members(frame)):
         part = frame.iloc[found.rows]

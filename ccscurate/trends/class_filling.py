@@ -37,7 +37,7 @@ def fill_classes(
     settled = (found["class_source"] != "").to_numpy() & keep_own
     for level in LEVELS:
         known = {group_key(group.name) for group in groups if group.level == level}
-        settled |= per_distinct(found[level], lambda text, known=known: group_key(text) in known).to_numpy(bool)
+        settled |= per_distinct(found[level], partial(_is_among, known)).to_numpy(bool)
     waiting = candidates[~settled]
     if tables and len(waiting):
         waiting = waiting.assign(inchikey=_inchikeys(waiting))
@@ -74,6 +74,10 @@ def _lookups(groups: Sequence[Group], tables: Sequence[tuple[str, pd.DataFrame]]
     yield "lipid shorthand", _by_shorthand
     for column in (*reversed(LEVELS), "ontology"):
         yield "input" if column in LEVELS else "ontology", partial(_by_group_name, groups, column)
+
+
+def _is_among(keys: set[str], name: str) -> bool:
+    return group_key(name) in keys
 
 
 def _whole(keys: pd.Series) -> pd.Series:

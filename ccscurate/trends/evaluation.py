@@ -63,7 +63,7 @@ def cross_validate(
     dealt = deal_folds(frame["compound"].to_numpy(), folds, seed)
     cases = [*(("calibrated", withheld) for withheld in WITHHELD), ("published", "nothing")]
     parts: dict[tuple[str, str], list[pd.DataFrame]] = {case: [] for case in cases}
-    problems = {}
+    problems: dict[str, str] = {}
     for fold in range(folds):
         held = frame[dealt == fold]
         models, errors = fit_both(frame[dealt != fold].reset_index(drop=True), gas)
@@ -96,7 +96,7 @@ def scores(ccs: pd.Series, predicted: pd.DataFrame) -> dict[str, float]:
 
 def decoys(ions: pd.DataFrame) -> pd.Series:
     """For each ion that has one, the label of the ion nearest in m/z that has its charge and another class."""
-    found = {}
+    found: dict[int, int] = {}
     classed = ions.assign(key=pd.factorize(ions["class"].map(group_key).replace("", None))[0]).query("key >= 0")
     for _, alike in classed.sort_values("mz", kind="stable").groupby("charge"):
         for key, own in alike.groupby("key"):

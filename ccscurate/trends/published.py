@@ -55,7 +55,7 @@ def fit_published(
     if not groups:
         raise _no_model(skipped)
     models = TrendModels(
-        method="published", gas=gas, n_ions=len(frame), n_compounds=frame["compound"].nunique(), groups=groups
+        method="published", gas=gas, n_ions=len(frame), n_compounds=frame["compound"].nunique(), groups=tuple(groups)
     )
     return models, fits, skipped
 

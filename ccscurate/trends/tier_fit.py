@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import cast
 
 import numpy as np
 from scipy import sparse
 
-from ccscurate.schemas.trends import LEVELS, Group, Tier
+from ccscurate.schemas.trends import LEVELS, Group, Predictor, Tier
 from ccscurate.trends.composition import DESCRIPTORS
 from ccscurate.trends.groups import NONE
 from ccscurate.trends.ions import Ions
@@ -82,7 +83,7 @@ def fit_tier(data: Training, depth: int, formula: bool, adduct: bool) -> Tier | 
         formula=formula,
         adduct=adduct,
         n_compounds=n_compounds,
-        predictors=dict(zip(names, rounded, strict=False)),
+        predictors=dict(zip(cast(list[Predictor], names), rounded, strict=False)),
         groups={g.name: term for g, term in zip(data.groups, rounded[len(names) :], strict=False) if g.level == level},
         adducts=dict(zip(data.adducts, rounded[len(names) + len(data.groups) :], strict=True)) if adduct else {},
         quantiles=tuple(calibrate(errors[served], n_compounds).round(5).tolist()),

@@ -93,7 +93,8 @@ def align(
         outcome = align_separations(source, run.chosen, run.signals, request, run.whole_scans)
         peaks, peak_notes = run.peaks(outcome, listed, ppm)
         inputs = [source.origin, *([listed.origin] if listed else [])]
-        options = {"method": method, "reference": reference if isinstance(reference, str) else outcome.reference}
+        options: dict[str, object] = {"method": method}
+        options |= {"reference": reference if isinstance(reference, str) else outcome.reference}
         options |= {"frames": None if frames is None else as_ranges(numbers, len(numbers))}
         options |= {"scans": scan_span, "mz": mz_span, "max_shift": max_shift, "peak": peak, "peak_width": peak_width}
         options |= {"threshold": threshold, "merge": merge, "scan_time_ms": scan_time_ms, "ppm": ppm}

@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 from collections.abc import Iterator
 from contextlib import contextmanager
+from typing import TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -25,7 +26,7 @@ from ccscurate.io.output import OutputFolder
 from ccscurate.io.table import Table
 from ccscurate.workflows.saving import PathLike
 
-Input = PathLike | pd.DataFrame | np.ndarray
+Input: TypeAlias = PathLike | pd.DataFrame | np.ndarray
 Range = tuple[float, float] | None
 
 

@@ -107,7 +107,7 @@ def calibrate_batch(
         keep_all=keep_all,
     )
     offered = job_config.accumulation_ms if wave and accumulation is None else None
-    inputs = tuple(filter(None, (table.origin, chosen.origin, checks and checks.origin, job_config.origin)))
+    inputs = tuple(filter(None, (table.origin, chosen.origin, checks.origin if checks else None, job_config.origin)))
     ppm, folder = tolerance_ppm(ppm, job_config, DEFAULT_PPM), None if out is None else Path(out)
     job = Job(method, offered or 0.0, chosen, checks, ppm, track, job_config, reading, folder, inputs)
     planned, plan_notes = plan_runs(listed, features, frame_metadata, job)

@@ -16,6 +16,7 @@ from ccscurate.errors import InputError
 from ccscurate.io.atomic import safe_names
 from ccscurate.io.job_files import parse_polarity
 from ccscurate.io.options import DEFAULT_OPTIONS, ReadOptions
+from ccscurate.io.source import Origin
 from ccscurate.io.summary import Result, make_summary
 from ccscurate.io.table import TableSource
 from ccscurate.report.calibration import applied_page, calibration_page
@@ -135,6 +136,7 @@ def apply_calibration(
     sources = list(files) if isinstance(files, list | tuple) else [files]
     if not sources:
         raise InputError("there is no table to calibrate", "give at least one")
+    inputs: list[Origin]
     if isinstance(calibration, CalibrationFit):
         opened, inputs = calibration._calibration, []
     else:

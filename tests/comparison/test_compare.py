@@ -86,7 +86,7 @@ def test_gases_are_never_pooled(simulate):
 
 
 def test_a_library_is_a_reference(files, tmp_path):
-    library = Library.init(tmp_path / "library.db")
+    library = Library(tmp_path / "library.db")
     library.import_table(files[1])
     assert compare(files[0], library).pairs["bias_pct"].median() == pytest.approx(1, abs=0.1)
 

@@ -151,7 +151,7 @@ def test_every_row_appears_once_and_auto_keeps_the_pairs_by_name(mine, theirs):
     mine, theirs = (table(*({"name": name, "adduct": adduct} for name, adduct in rows)) for rows in (mine, theirs))
     result = compare(mine, theirs)
     for name, column, frame in (("table 1", "row", mine), ("reference", "reference_row", theirs)):
-        left = result.unmatched.query("dataset == @name")["row"]
+        left = result.unmatched.loc[result.unmatched["dataset"] == name, "row"]
         assert sorted([*result.pairs[column], *left]) == list(range(2, len(frame) + 2))
     by_name = compare(mine, theirs, match="name").pairs
     assert len(by_name.merge(result.pairs, on=["row", "reference_row"])) == len(by_name)

@@ -22,7 +22,9 @@ def assert_round_trip(library, folder, extension):
     before, after = everything(library, folder), everything(copy, folder)
     for name in before:
         blank = [column.isna() | (column == "") for column in (before[name], after[name])]
-        pd.testing.assert_series_equal(before[name].mask(blank[0]), after[name].mask(blank[1]), rtol=1e-12)
+        if name == "adduct_input" and extension == "csv":  # the Compendium's spelling of an adduct is kept as well
+            blank[1] |= blank[0]
+        pd.testing.assert_series_equal(before[name].mask(blank[0]), after[name].mask(blank[1]), rtol=1e-12, obj=name)
     pd.testing.assert_frame_equal(library.search().ions, copy.search().ions, rtol=1e-9)
 
 

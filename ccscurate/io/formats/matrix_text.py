@@ -34,7 +34,7 @@ _NOT_TEXT = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"PAR1", b"%PDF", b"\x1f\x8b")
 
 @dataclass(frozen=True)
 class Dialect:
-    """How the text is laid out. ``head`` is the rows above the numbers; ``headers`` is empty if none names the columns."""
+    """How the text is laid out. ``head`` is the rows above the numbers; ``headers`` may be empty."""
 
     separator: str = ","
     decimal: str = "."
@@ -136,7 +136,7 @@ def _first_data_row(rows: list[list[str]], place: str) -> int:
         if not numbers or row[0].startswith("#") or 2 * len(numbers) < sum(map(bool, row)):
             continue
         labelled = not _NUMBER.fullmatch(row[0]) and len(set(numbers)) == len(numbers)
-        named_above = at and _filled(rows[at - 1]) == _filled(row) and not rows[at - 1][:1] == ["#"]
+        named_above = at and _filled(rows[at - 1]) == _filled(row) and rows[at - 1][:1] != ["#"]
         if not (labelled and (row[0] or _counts_up(numbers))) and (named_above or not _counts_up(row)):
             return at
     remedy = "give a table with a row for each scan and a column for each separation, or a UIMF file"

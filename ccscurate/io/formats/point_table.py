@@ -24,7 +24,7 @@ _ALIASES = {
     "replicate": ["rep", "replicate number"],
     "compound_id": ["CompoundID"],
 }
-_NEEDS = [
+_NEEDS: list[str | tuple[str, ...]] = [
     "arrival_time_ms",
     ("drift_voltage_v", "field_v_cm"),
     ("pressure_torr", "pressure_mbar"),

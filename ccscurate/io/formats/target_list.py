@@ -31,12 +31,12 @@ def read_targets(source: TableSource, options: ReadOptions) -> tuple[pd.DataFram
         raise InputError("the target list has no rows", "add a row for each compound", table.place())
     ions = ion_frame(table)
     mass = table.numbers("neutral_mass").where(lambda values: values > 0)
-    for position in np.flatnonzero(mass.isna() & (ions["formula"] != "")):
+    for position in np.flatnonzero(mass.isna() & (ions["formula"] != "")).tolist():
         try:
             mass[position] = parse_formula(ions["formula"][position]).monoisotopic_mass
         except ChemistryError as error:
             raise InputError(error.cause, error.remedy, table.place("formula", position)) from None
-    for position in np.flatnonzero(ions["mz"].isna()):
+    for position in np.flatnonzero(ions["mz"].isna()).tolist():
         if np.isnan(mass[position]):
             remedy = "give it a positive neutral mass, a formula or an m/z"
             raise InputError("this target has no mass", remedy, table.place(None, position))

@@ -37,8 +37,8 @@ def read_frames(file: Uimf, frames: list[int], mz: tuple[float, float] | None = 
     times = np.arange(scans) * np.median(periods) if np.median(periods) > 0 else None
     notes = _notes(file, frames, doubtful, periods)
     names = [str(frame) for frame in frames]
-    found = Separations(file.origin, frames, names, exact(totals), np.arange(scans), times, times is not None, notes)
-    return found, found.counts if mz is None else limited
+    read = Separations(file.origin, frames, names, exact(totals), np.arange(scans), times, times is not None, notes)
+    return read, read.counts if mz is None else limited
 
 
 def precursor_frames(file: Uimf, frames: list[int]) -> list[int]:
