@@ -18,9 +18,9 @@ from ccscurate.trends.training import Skipped, members
 
 def fit_table(curves: Sequence[dict[str, Any]], skipped: Sequence[Skipped]) -> pd.DataFrame:
     """``curves`` name their ``group``, and hold its family, RSS and parameters."""
-    rows = [curve | _described(curve["group"]) for curve in curves]
+    rows = [curve | _described(curve["group"]) | {"reason": ""} for curve in curves]
     rows += [group._asdict() | {"family": "", "chosen": False} for group in skipped]
-    frame = pd.DataFrame(rows).reindex(columns=list(Fits.to_schema().columns)).fillna({"reason": ""})
+    frame = pd.DataFrame(rows).reindex(columns=list(Fits.to_schema().columns))
     order = frame["level"].map(LEVELS.index) + len(LEVELS) * (frame["family"] == "")
     return Fits.conform(frame.iloc[np.argsort(order.to_numpy(), kind="stable")])
 

@@ -302,6 +302,9 @@ def test_the_real_slim_job_drops_the_absent_calibrant(shared, tmp_path, options)
     assert (result.ok, list(result.calibrations["dropped"])) == (True, ["", "", "", "m/z 298.35"])
     assert result.calibrations["r2"][3] > 0.999
     if "model" in options:
-        assert [error < 1e-3 for name, error in errors.items() if "N_Cal-H_2" not in name or "Neg" in name] == [
-            True
-        ] * 5
+        sound = [error for name, error in errors.items() if "Cal-H_1" in name or ("Cal-H_2" in name and "Neg" in name)]
+        assert len(sound) == 3 and max(sound) < 1e-5
+        # AutoCCS gave the samples the last calibrant run, where the run list names the first.
+        theirs = next((shared / "calibration/slim_helium/IV_Results").glob("HighNeg*High5*"))
+        (ours,) = apply_calibration(tmp_path / result.calibrations["file"][1], theirs).tables.values()
+        assert ours["ccs"].to_numpy() == pytest.approx(ours["calibrated_ccs"].astype(float), rel=1e-5)
