@@ -1,4 +1,4 @@
-"""Writes the files that follow from the code: schemas/, docs/findings.md and docs/api.md.
+"""Writes the files that follow from the code: schemas/, docs/findings.md, docs/api.md and the package's type stub.
 
 With --check it changes nothing, and fails if one of them is out of date.
 """
@@ -83,13 +83,22 @@ def api_entry(level: str, name: str, item: Any) -> str:
     return f"{level} {name}\n\n`{name}{call.replace('<factory>', '{}')}`\n\n{text}"
 
 
+def type_stub() -> tuple[str, str]:
+    """Editors and type checkers cannot follow the package's lazy imports."""
+    places = sorted((getattr(ccscurate, name).__module__, name.lower(), name) for name in ccscurate.__all__[1:])
+    lines = [f"from {module} import {name} as {name}" for module, _, name in places]
+    return "ccscurate/__init__.pyi", "\n".join(
+        ["# Written by scripts/generate.py.", *lines, "", "__version__: str", ""]
+    )
+
+
 def below_mark(page: str, text: str) -> tuple[str, str]:
     return page, f"{(ROOT / page).read_text(encoding='utf-8').partition(MARK)[0]}{MARK}\n\n{text}\n"
 
 
 def main() -> int:
     pages = below_mark("docs/findings.md", findings_table()), below_mark("docs/api.md", "\n\n".join(api_entries()))
-    wanted = {ROOT / name: text for name, text in (*schema_files(), *pages)}
+    wanted = {ROOT / name: text for name, text in (*schema_files(), *pages, type_stub())}
     present = {path: path.read_text(encoding="utf-8") for path in {*wanted, *ROOT.glob("schemas/*")} if path.exists()}
     stale = sorted(path for path in {*wanted, *present} if wanted.get(path) != present.get(path))
     if "--check" in sys.argv:

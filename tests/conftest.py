@@ -1,9 +1,12 @@
+import shutil
 from pathlib import Path
 from typing import NamedTuple
 
 import pytest
+from filelock import FileLock
 from hypothesis import settings
 
+import ccscurate
 from ccscurate.cli import main
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
@@ -42,3 +45,15 @@ def run(capsys):
 def show_crashes(monkeypatch):
     """An unexpected exception fails a test with its traceback, and is not taken for exit status 2."""
     monkeypatch.setenv("CCSCURATE_DEBUG", "1")
+
+
+@pytest.fixture
+def demo(tmp_path, tmp_path_factory, worker_id, monkeypatch):
+    """A copy of the demo's folder, as the working directory. Parallel workers make the demo once between them."""
+    base = tmp_path_factory.getbasetemp()
+    made = (base if worker_id == "master" else base.parent) / "demo"
+    with FileLock(f"{made}.lock"):
+        if not (made / "index.html").exists():
+            ccscurate.demo(made)
+    monkeypatch.chdir(shutil.copytree(made, tmp_path / "demo"))
+    return Path.cwd()

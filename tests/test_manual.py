@@ -3,14 +3,10 @@
 import json
 import re
 import shlex
-import shutil
 from pathlib import Path
 from urllib.parse import unquote
 
 import pytest
-from filelock import FileLock
-
-import ccscurate
 
 ROOT = Path(__file__).resolve().parents[1]
 PAGES = sorted([*ROOT.glob("*.md"), *ROOT.glob("docs/**/*.md"), *ROOT.glob("reference_data/**/*.md")])
@@ -19,18 +15,6 @@ PAGES = sorted([*ROOT.glob("*.md"), *ROOT.glob("docs/**/*.md"), *ROOT.glob("refe
 def examples(page):
     blocks = re.findall(r"(?ms)^```(sh|python)\n(.*?)^```", page.read_text(encoding="utf-8"))
     return [(kind, text) for kind, text in blocks if kind == "python" or re.search(r"(?m)^ccscurate ", text)]
-
-
-@pytest.fixture
-def demo(tmp_path, tmp_path_factory, worker_id, monkeypatch):
-    """A copy of the demo's folder, as the working directory. Parallel workers make the demo once between them."""
-    base = tmp_path_factory.getbasetemp()
-    made = (base if worker_id == "master" else base.parent) / "demo"
-    with FileLock(f"{made}.lock"):
-        if not (made / "index.html").exists():
-            ccscurate.demo(made)
-    monkeypatch.chdir(shutil.copytree(made, tmp_path / "demo"))
-    return Path.cwd()
 
 
 def test_every_card_of_the_demo_leads_to_a_page_that_its_command_writes(demo, run):

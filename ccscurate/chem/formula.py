@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import lru_cache
@@ -9,6 +10,8 @@ from functools import lru_cache
 from ccscurate.chem._elements import AVERAGE, MONOISOTOPIC, element_of
 from ccscurate.chem._formula_notation import read_formula
 from ccscurate.errors import ChemistryError
+
+_SPARE_HYDROGENS = 10
 
 Counts = tuple[tuple[str, int], ...]
 """Atoms with their counts, sorted and without zeros. In a difference, counts may be negative."""
@@ -94,4 +97,8 @@ def _hill_rank(atom: str, first: tuple[str, ...]) -> tuple[bool, str, int, str]:
 def parse_formula(text: str) -> Formula:
     """Read a formula such as ``C6H12O6``, ``[13C]6H12O6``, ``CuSO4·5H2O`` or ``C5H14NO+``."""
     atoms, charge = read_formula(text)
+    if "C" in atoms and atoms.get("H", 0) > 4 * (sum(atoms.values()) - atoms.get("H", 0)) + _SPARE_HYDROGENS:
+        guess = re.sub(r"(?<=H)([1-9][0-9]*?)0(?!0)", r"\1O", text, count=1)
+        remedy = f"did you mean {guess}? (it has a zero for the letter O)" if guess != text else "check its counts"
+        raise ChemistryError(f"the formula '{text}' has more hydrogen than its other atoms can bind", remedy)
     return Formula(tuple(sorted(atoms.items())), charge)

@@ -17,6 +17,9 @@ from ccscurate.errors import ChemistryError
 from ccscurate.physics import ppm
 from ccscurate.schemas.thresholds import MzLimits
 
+# Two hydrogens more or less, as between the mass of cytochrome c in Table S1 and that of its formula.
+_REDOX_DA = 2.5
+
 
 def read_formulas(texts: pd.Series, log: RowLog) -> list[Formula | None]:
     """Each row's formula; None where it is blank or, with a finding, unreadable."""
@@ -71,7 +74,10 @@ def check_masses(
     each = np.nan_to_num(np.abs(ppm(replicates, theoretical[:, None])), nan=-1.0)
     wrong = exceeds(np.abs(errors), limits.error_ppm)
     # Tables of atomic weights differ by some 10 ppm, so an average mass is held to the wider limit alone.
-    doubtful = exceeds(np.abs(errors), limits.warning_ppm) & ~is_average
+    doubtful = exceeds(np.abs(errors), limits.warning_ppm) & (wrong | ~is_average)
+    charges = np.array([abs(adduct.charge) if adduct else 1 for adduct in adducts])
+    redox = wrong & is_average & (np.abs(means - theoretical) * charges <= _REDOX_DA)
+    wrong &= ~redox
     stray = exceeds(each.max(axis=1, initial=0), limits.error_ppm)
     for position in np.flatnonzero(wrong | doubtful | stray).tolist():
         formula, adduct, worst = formulas[position], adducts[position], each[position].argmax()
@@ -85,6 +91,7 @@ def check_masses(
             hint = f"one replicate, {replicates[position, worst]:.4f}, is unlike the others"
         else:
             hint = explain_mz(mz, formula, adduct, limits.warning_ppm) if wrong[position] else ""
+        hint = hint or "a disulfide bond or a metal's oxidation state may explain it" * int(redox[position])
         code = "mz_mismatch" if wrong[position] else "mz_doubtful"
         log.add(position, measured.columns[worst], code, f"{message}; {hint}." if hint else f"{message}.")
     return theoretical

@@ -31,6 +31,8 @@ _SHEETS = {
     "single-field": ("Single Field Ref Stds", "Single Field Data Format"),
     "stepped-field": ("Stepped Field Ref Stds & Scale", "Stepped Field Data Format"),
 }
+# Not in the official templates, and so only added, after their columns, where ions have them.
+_FURTHER = {"smiles": ["SMILES"], "superclass": ["Super Class"], "class": ["Class"], "subclass": ["Subclass"]}
 _LENGTH = "$D$4"
 _ADDUCTS = "[M+H] [M+Na] [M+NH4] [M+K] [M+H-H2O] [M+2H] [M+3H] [2M+H] [2M+Na] [M-H] [M+HCOO] [M+CH3COO] [M+Cl] [M-2H]"
 # Each calculated column's formula, in which {role} is that column's cell in the same row, and its number format.
@@ -123,7 +125,8 @@ def _write_ions(sheet: Any, method: Method, ions: pd.DataFrame, factors: str) ->
     roles = ["name", "formula", "cas", "inchikey", *["inchi"] * (not stepped), "adduct", "charge", *_replicates(ions)]
     roles += ["stated_mz", "stated_ccs", "stated_sd", "stated_rsd", *["stated_scaled"] * stepped, "stated_per_charge"]
     roles += ["peak", "source", "doi", "day"]
-    headers = DATA_HEADERS if stepped else DATA_HEADERS | {"adduct": ["Ion Species"]}
+    roles += [role for role in ("inchi", *_FURTHER) if role not in roles and role in ions and ions[role].any()]
+    headers = DATA_HEADERS | _FURTHER | ({} if stepped else {"adduct": ["Ion Species"]})
     ranges = _write_table(sheet, 1, roles, headers, ions, factors)
     sheet.freeze_panes = "B2"
     choices = {

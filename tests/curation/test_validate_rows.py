@@ -104,3 +104,13 @@ def test_every_missing_column_is_named_at_once(single):
     ions, standards = single
     with pytest.raises(ccscurate.InputError, match=r"'Formula', 'Charge', 'Experimental Replicate 3 CCS'"):
         ccscurate.validate(ions.drop(columns=["formula", "charge", "ccs_3"]), standards=standards)
+
+
+@pytest.mark.parametrize(("mz", "severity"), [(773.50, None), (773.39, "warning"), (773.0, "error")])
+def test_a_protein_may_be_two_hydrogens_off(single, workbook, mz, severity):
+    ions, standards = single
+    protein = {"name": "Cytochrome c", "formula": "C560H874FeN148O156S4", "cas": "9007-43-6", "inchikey": ""}
+    protein |= {"adduct": "[M+16H]", "charge": 16, **dict.fromkeys(("mz_1", "mz_2", "mz_3"), mz)}
+    ions.loc[0, list(protein)] = list(protein.values())
+    findings = validate(workbook(ions, standards)).findings
+    assert findings[findings["code"].str.startswith("mz_")]["severity"].tolist() == [severity] * bool(severity)
