@@ -28,7 +28,9 @@ def test_every_qa_mz_follows_from_its_formula():
         average = ion.mass_type == "average"
         # Table S1 takes cytochrome c to be two hydrogens lighter than its formula.
         lighter = 2.016 / ion.charge * (ion.name == "Cytochrome C")
-        assert recomputed(ion, average) - lighter == pytest.approx(ion.mz, abs=0.05 if average else 0.011), ion.name
+        assert recomputed(ion, average) - lighter == pytest.approx(ion.mz, abs=0.011, rel=5e-5 if average else 2e-5), (
+            ion.name
+        )
     assert (ions["ccs_single"] / ions["ccs_stepped"] - 1).abs().max() < 0.017
     assert all(check_cas(cas) == cas for cas in ions["cas"].dropna())
 

@@ -25,7 +25,7 @@ def test_a_calibration_of_version_1(platform):
 
 
 @pytest.mark.parametrize(
-    ("method", "as_released"), [("calibrated", [171.865, 153.102, 192.927]), ("published", [168.621, 133.112, 204.13])]
+    ("method", "as_released"), [("calibrated", [171.625, 162.74, 180.995]), ("published", [170.949, 165.546, 176.352])]
 )
 def test_models_of_version_1(method, as_released):
     ion = {"mz": 257.2475, "ccs": 170, "adduct": "[M+H]+", "formula": "C16H32O2", "class": "Fatty Acyls"}

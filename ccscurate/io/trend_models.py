@@ -21,9 +21,10 @@ def load_models(source: str | os.PathLike[str] | None = None) -> tuple[TrendMode
     if source is None:
         return _shipped(_SHIPPED[0])
     name = os.fspath(source)
-    if name.lower() in _SHIPPED and not os.path.isfile(name):  # noqa: PTH113 (Path raises on a name that is too long)
+    path = f"{name}/models.json" if os.path.isdir(name) else source  # noqa: PTH112 (Path raises on too long a name)
+    if name.lower() in _SHIPPED and not os.path.isfile(path):  # noqa: PTH113
         return _shipped(name.lower())
-    return read_saved(f"{name}/models.json" if os.path.isdir(name) else source, TrendModels)  # noqa: PTH112
+    return read_saved(path, TrendModels)
 
 
 @cache

@@ -79,3 +79,9 @@ def test_the_compendium_fits_at_least_as_well_as_published(shared, tmp_path):
     )
     assert shipped["source_sha256"] == fitted["source_sha256"]
     assert [group["name"] for group in shipped["groups"]] == [group["name"] for group in fitted["groups"]]
+
+
+def test_a_folder_of_models_outranks_the_shipped_ones_of_its_name(simulate, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    fit_trends(simulate(12), method="published", out="published", report=False)
+    assert set(filter_candidates(simulate(12), models="published").candidates["basis"].str[:6]) == {"class:"}

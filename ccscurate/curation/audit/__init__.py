@@ -54,5 +54,5 @@ def audit_table(table: Table, thresholds: Thresholds | None = None) -> Audited:
     check_mass_agreement(rows, log, thresholds.mz)
     check_repeats(rows, log)
     check_class_spelling(rows.ions, log)
-    check_trends(rows.ions, "ccs", log)
+    check_trends(rows.ions.assign(ccs=rows.stated["ccs"]), "ccs", log)
     return Audited(pd.concat([rows.ions, rows.replicates], axis=1), log)
