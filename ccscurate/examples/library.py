@@ -21,16 +21,16 @@ ORDER = 50
 _LIPIDS, _ACIDS = "Lipids and lipid-like molecules", "Organic acids and derivatives"
 # Homologous series: the name, the superclass, the class, the SMILES around a repeated unit, and its counts.
 _SERIES = (
-    ("Fatty acid", _LIPIDS, "Fatty Acyls", ("CC", "C", "C(=O)O"), range(7, 23, 2)),
+    ("Fatty acid", _LIPIDS, "Fatty Acyls", ("CC", "C", "C(=O)O"), range(5, 23)),
     (
         "Lyso-PC",
         _LIPIDS,
         "Glycerophospholipids",
         ("CC", "C", "C(=O)OCC(O)COP(=O)([O-])OCC[N+](C)(C)C"),
-        range(9, 21, 2),
+        range(7, 21),
     ),
-    ("Polyalanine", _ACIDS, "Carboxylic acids and derivatives", ("", "NC(C)C(=O)", "O"), range(2, 10)),
-    ("Glucan", "Organic oxygen compounds", "Organooxygen compounds", ("", "OC(C(CO)O1)C(O)C(O)C1", "O"), range(1, 7)),
+    ("Polyalanine", _ACIDS, "Carboxylic acids and derivatives", ("", "NC(C)C(=O)", "O"), range(2, 16)),
+    ("Glucan", "Organic oxygen compounds", "Organooxygen compounds", ("", "OC(C(CO)O1)C(O)C(O)C1", "O"), range(1, 9)),
 )
 
 

@@ -149,7 +149,7 @@ def test_a_key_is_compared_even_with_a_broken_inchi(found):
 def test_one_identifier_with_two_formulas(found, formulas, expected):
     adducts = ["M+H", "M-H", "M+Na"]
     rows = [f"{formula},50-99-7,{adduct},140" for formula, adduct in zip(formulas, adducts, strict=False)]
-    assert found("formula,cas,adduct,ccs", *rows) == expected
+    assert {item for item in found("formula,cas,adduct,ccs", *rows) if "off_trend" not in item} == expected
 
 
 @pytest.mark.parametrize(

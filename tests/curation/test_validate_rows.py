@@ -112,5 +112,5 @@ def test_a_protein_may_be_two_hydrogens_off(single, workbook, mz, severity):
     protein = {"name": "Cytochrome c", "formula": "C560H874FeN148O156S4", "cas": "9007-43-6", "inchikey": ""}
     protein |= {"adduct": "[M+16H]", "charge": 16, **dict.fromkeys(("mz_1", "mz_2", "mz_3"), mz)}
     ions.loc[0, list(protein)] = list(protein.values())
-    findings = validate(workbook(ions, standards)).findings
+    findings = ccscurate.validate(workbook(ions, standards)).findings
     assert findings[findings["code"].str.startswith("mz_")]["severity"].tolist() == [severity] * bool(severity)
