@@ -106,7 +106,7 @@ def test_every_missing_column_is_named_at_once(single):
         ccscurate.validate(ions.drop(columns=["formula", "charge", "ccs_3"]), standards=standards)
 
 
-@pytest.mark.parametrize(("mz", "severity"), [(773.50, None), (773.39, "warning"), (773.0, "error")])
+@pytest.mark.parametrize(("mz", "severity"), [(773.50, None), (773.39, "warning"), (774.0, "error")])
 def test_a_protein_may_be_two_hydrogens_off(single, workbook, mz, severity):
     ions, standards = single
     protein = {"name": "Cytochrome c", "formula": "C560H874FeN148O156S4", "cas": "9007-43-6", "inchikey": ""}
