@@ -5,13 +5,17 @@ Usage: bench_batch.py [RUNS]. The runs are copies of the real single-field sampl
 
 from __future__ import annotations
 
+import os
 import shutil
 import sys
 import tempfile
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import pandas as pd
+import pyarrow as pa
 from harness import SHARED, command, seconds, show
+from pyarrow import csv
 
 SINGLE, STEPPED = SHARED / "calibration/drift_single_field", SHARED / "calibration/drift_stepped_field"
 AUTOCCS_STEPPED_PER_LOOP = 1.3
@@ -38,6 +42,19 @@ def pandas_loop(folder: Path) -> None:
         pd.read_csv(path).to_csv(folder / "loop" / path.name, index=False)
 
 
+def arrow_loop(folder: Path) -> None:
+    """The least that any tool must do: parse three columns, pass the others on as text, and write, on all cores."""
+
+    def copy(path: Path) -> None:
+        types = dict.fromkeys(pd.read_csv(path, nrows=0).columns, pa.string())
+        types |= dict.fromkeys(("Peak m/z", "Peak RT", "Peak charge"), pa.float64())
+        table = csv.read_csv(path, csv.ReadOptions(use_threads=False), None, csv.ConvertOptions(column_types=types))
+        csv.write_csv(table, folder / "loop" / path.name)
+
+    with ThreadPoolExecutor(os.cpu_count()) as pool:
+        list(pool.map(copy, (folder / "features").iterdir()))
+
+
 def batch(folder: Path, runs: str, out: str) -> tuple[float, float]:
     return command(
         *("calibrate", "batch", "--runs", folder / runs, "--features", folder / "features", "--platform", "dt"),
@@ -58,17 +75,21 @@ def main(count: int) -> None:
         folder = Path(name)
         make_runs(folder, count)
         loop = seconds(lambda: pandas_loop(folder))
+        floor = seconds(lambda: arrow_loop(folder))
         shutil.rmtree(folder / "loop")
         fifth_mb = batch(folder, "fifth.csv", "fifth")[1]
-        whole, whole_mb = batch(folder, "runs.csv", "whole")
-        show(f"pandas loop over {count} runs", loop, "s")
-        show("calibrate batch", whole, "s")
-        show("calibrate batch, speed against the loop", loop / whole, "×", at_least=8)
-        show(f"calibrate batch, peak memory for {count // 5} runs", fifth_mb, "MB", at_most=500)
-        show(f"calibrate batch, peak memory for {count} runs", whole_mb, "MB", at_most=500)
-        show("calibrate batch, resumed with nothing left to do", batch(folder, "runs.csv", "whole")[0], "s")
-        autoccs = AUTOCCS_STEPPED_PER_LOOP * loop * 500 / count
-        show("calibrate stepped, speed against AutoCCS's 1.3 loops", autoccs / stepped(folder), "×", at_least=10)
+        repeats = []
+        for _ in range(3):
+            shutil.rmtree(folder / "whole", ignore_errors=True)
+            repeats.append(batch(folder, "runs.csv", "whole"))
+        whole, whole_mb = sorted(repeats)[1]
+        what = f"`calibrate batch`: {count} runs"
+        show(f"{what}, whole process, speed against a pandas loop", loop / whole, "×", at_least=8)
+        show("For scale: a bare, threaded pyarrow copy of them, speed against that loop", loop / floor, "×")
+        show(f"{what}, peak memory", whole_mb, "MB", at_most=500)
+        show(f"`calibrate batch`: {count // 5} runs, peak memory", fifth_mb, "MB", at_most=500)
+        speed = AUTOCCS_STEPPED_PER_LOOP * loop * 500 / count / stepped(folder)
+        show("`calibrate stepped`: the real job, speed against AutoCCS's 1.3 loops", speed, "×", at_least=10)
 
 
 if __name__ == "__main__":

@@ -10,7 +10,7 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from harness import command, seconds, show
+from harness import command, ratio, seconds, show
 
 from ccscurate import compare
 
@@ -52,15 +52,15 @@ def main() -> None:
         for what, inchikeys in (("InChIKey", True), ("name", False)):
             paths = simulate(folder, inchikeys=inchikeys)
             assert len(compare(*paths).pairs) == len(read_and_merge(*paths))
-            ratio = seconds(partial(compare, *paths), 3) / seconds(partial(read_and_merge, *paths), 3)
-            show(f"compare by {what}, against a pandas read and merge", ratio, "×", at_most=5)
+            slower = ratio(partial(compare, *paths), partial(read_and_merge, *paths), 9)
+            show(f"`compare`: 200,000 rows by {what}, against a pandas read and merge", slower, "×", at_most=5)
         baseline = seconds(partial(subprocess.run, [sys.executable, "-c", BASELINE, *paths], check=True), 2)
         arguments = ("compare", paths[0], "--reference", paths[1], "-o", folder / "out")
         elapsed, peak = min(command(*arguments, "--no-report") for _ in range(2))
-        show("the whole command, against a script that reads and merges", elapsed / baseline, "×", at_most=5)
-        show("its peak memory", peak, "MB")
+        show("`compare`: the whole command, against a script that reads and merges", elapsed / baseline, "×", at_most=5)
+        show("`compare`: peak memory", peak, "MB")
         command(*arguments)
-        show("its report", (folder / "out" / "report.html").stat().st_size / 1e6, "MB", at_most=10)
+        show("`compare`: size of the report", (folder / "out" / "report.html").stat().st_size / 1e6, "MB", at_most=10)
 
 
 if __name__ == "__main__":

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import multiprocessing
+import statistics
 import subprocess
 import sys
 import time
@@ -24,6 +25,11 @@ def seconds(work: Callable[[], object], repeats: int = 1) -> float:
     return min(times)
 
 
+def ratio(work: Callable[[], object], baseline: Callable[[], object], rounds: int) -> float:
+    """The median ratio of times, with the two taking turns so that a busy spell of the machine slows both."""
+    return statistics.median(seconds(work) / seconds(baseline) for _ in range(rounds))
+
+
 def fresh(function: Callable[..., Any], *arguments: Any) -> tuple[Any, float]:
     """What a module-level function returns in a new process, and that process's peak memory in MB."""
     with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
@@ -35,7 +41,9 @@ def command(*arguments: object) -> tuple[float, float]:
     import psutil
 
     start, peak = time.perf_counter(), 0
-    process = psutil.Popen([sys.executable, "-m", "ccscurate", *map(str, arguments)], stdout=subprocess.DEVNULL)
+    process = psutil.Popen(
+        [sys.executable, "-m", "ccscurate", *map(str, arguments)], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL
+    )
     while process.poll() is None:
         try:
             peak = max(peak, sum(part.memory_info().rss for part in (process, *process.children(recursive=True))))

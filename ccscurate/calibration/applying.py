@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 
 from ccscurate import physics
 from ccscurate.calibration import axes
@@ -50,6 +51,7 @@ NOTES = (
     "poor calibration",
 )
 """The text of each remark."""
+_NOTE_TEXTS = pa.array(NOTES, pa.large_string())
 
 # A calibrant is inside its own range, even after its value has been through a text file.
 _EDGE = 1e-9
@@ -67,16 +69,16 @@ class Applied:
     note: Array
     curve: Array
 
-    def columns(self) -> pd.DataFrame:
+    def arrays(self) -> dict[str, pa.Array]:
         """The columns that are added to a table."""
-        columns = {
-            "ccs": self.ccs.round(5),
-            "ccs_u": self.ccs_u.round(5),
-            "k0": self.k0.round(7),
-            "extrapolated": pd.arrays.BooleanArray(self.extrapolated, ~self.ranged),
-            "ccs_note": pd.Categorical.from_codes(self.note, NOTES, validate=False),
+        numbers = {"ccs": self.ccs.round(5), "ccs_u": self.ccs_u.round(5), "k0": self.k0.round(7)}
+        return {name: pa.array(values, from_pandas=True) for name, values in numbers.items()} | {
+            "extrapolated": pa.array(self.extrapolated, mask=~self.ranged),
+            "ccs_note": pa.DictionaryArray.from_arrays(self.note.view(np.int8), _NOTE_TEXTS, safe=False),
         }
-        return pd.DataFrame(columns, copy=False)
+
+    def columns(self) -> pd.DataFrame:
+        return pa.table(self.arrays()).to_pandas(types_mapper={pa.bool_(): pd.BooleanDtype()}.get).copy()
 
 
 @np.errstate(all="ignore")

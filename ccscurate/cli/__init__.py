@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import atexit
+import gc
 import importlib
 import os
 import pkgutil
@@ -52,11 +54,20 @@ def build_app() -> typer.Typer:
     return app
 
 
+def _set_up_own_process() -> None:
+    signal.signal(signal.SIGTERM, signal.default_int_handler)  # Being ended cleans up as Ctrl+C does.
+    # Our matrices are small, so further threads of linear algebra would only spin.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # The libraries make a million objects that live to the end, and searching them for garbage is a waste.
+    gc.set_threshold(200_000)
+    atexit.register(gc.freeze)
+
+
 def main(arguments: Sequence[str] | None = None) -> None:
     """Run one command and exit with its status."""
     console.tolerate_code_page()
-    if arguments is None:  # a process of its own, where being ended should clean up as Ctrl+C does
-        signal.signal(signal.SIGTERM, signal.default_int_handler)
+    if arguments is None:
+        _set_up_own_process()
     try:
         build_app()(arguments, prog_name="ccscurate")
     except (SystemExit, KeyboardInterrupt) as stop:

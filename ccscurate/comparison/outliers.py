@@ -12,7 +12,7 @@ OUTLIER_SDS = 3.5
 OUTLIER_FLOOR_PCT = 1.0
 """However precise the rest, a smaller residual is within what laboratories reproduce."""
 
-_LINE_POINTS = 400
+_LINE_POINTS = 300
 _MIN_FOR_LINE = 4
 _MIN_FOR_GROUP = 3
 # The median of m values has a standard error of 1.25 SD/√m, and a group's shift counts from twice that.
@@ -48,7 +48,9 @@ def _line(bias: np.ndarray, size: np.ndarray) -> np.ndarray:
 
 
 def _shifts(residual: np.ndarray, code: np.ndarray) -> np.ndarray:
-    medians, counts = pd.Series(residual).groupby(code).median().to_numpy(), np.bincount(code)
+    counts = np.bincount(code)
+    groups = pd.Categorical.from_codes(code, range(len(counts)), validate=False)
+    medians = pd.Series(residual).groupby(groups, observed=False).median().to_numpy()
     real = (counts >= _MIN_FOR_GROUP) & (np.abs(medians) * np.sqrt(counts) > _SHIFT_SDS * _spread(residual))
     return np.where(real, medians, 0)[code]
 

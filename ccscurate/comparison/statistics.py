@@ -25,7 +25,7 @@ def bias_pct(measured: np.ndarray, reference: np.ndarray) -> np.ndarray:
 
 def bias_statistics(bias: np.ndarray, size: np.ndarray) -> dict[str, float]:
     """The statistics of at least one bias, and its trend against ``size``, CCS′. What too few cannot give is NaN."""
-    n, absolute = len(bias), np.sort(np.abs(bias))
+    n, absolute = len(bias), np.abs(bias)
     mean, sd = bias.mean(), _sd(bias)
     figures = {
         "mean_bias_pct": (mean, *_mean_interval(bias)),
@@ -107,9 +107,10 @@ def _sd_interval(values: np.ndarray, sd: float) -> tuple[float, float]:
     return low, high
 
 
-def _quantile_interval(ordered: np.ndarray, share: float) -> tuple[float, float]:
+def _quantile_interval(values: np.ndarray, share: float) -> tuple[float, float]:
     """Between two order statistics. Few values set no upper bound."""
-    low, high = (math.ceil(special.bdtrik(0.5 + side * CONFIDENCE / 2, len(ordered), share)) for side in (-1, 1))
+    low, high = (math.ceil(special.bdtrik(0.5 + side * CONFIDENCE / 2, len(values), share)) for side in (-1, 1))
+    ordered = np.partition(values, np.clip([low - 1, high], 0, len(values) - 1))
     return ordered[low - 1] if low else math.nan, ordered[high] if high < len(ordered) else math.nan
 
 

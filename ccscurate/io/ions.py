@@ -19,6 +19,7 @@ from ccscurate.physics import parse_gas
 NOT_GIVEN = ["", "na", "n/a", "n.a.", "#n/a", "nan", "nd", "n.d.", "none", "null", "-", "--", "–", "—", "?"]
 """What people and programs write for a blank, in lower case."""
 
+_LONGEST_NOT_GIVEN = max(map(len, NOT_GIVEN))
 _TEXTS = ("formula", "smiles", "inchi", "inchikey", "cas", "kingdom", "superclass", "class", "subclass")
 _PROVENANCE = ("feature", "source", "doi", "method")
 _NUMBERS = ("arrival_time_ms", "inv_k0", "rt_min", "intensity", "peak", "sd", "rsd_pct")
@@ -126,7 +127,9 @@ def gas_name(text: str) -> str:
 def given_text(table: Table, role: str) -> pd.Series:
     """A column's text, with "" for marks such as NA."""
     text = table.text(role)
-    return text.mask(text.str.lower().isin(NOT_GIVEN), "") if role in table.roles else text
+    if role not in table.roles or text.str.len().min() > _LONGEST_NOT_GIVEN:
+        return text
+    return text.mask(text.str.lower().isin(NOT_GIVEN), "")
 
 
 def per_distinct(values: pd.Series, function: Callable[[str], object]) -> pd.Series:

@@ -53,13 +53,13 @@ class PlainTable:
     lines: pa.Array
     crlf: bool
 
-    def write_extended(self, new: pd.DataFrame, path: Path) -> None:
+    def write_extended(self, new: Mapping[str, pa.Array], path: Path) -> None:
         """Writes the values that ``write_csv(table.extend(new), path)`` would. For commas only."""
-        cells = [csv_cells(pa.array(column.array, from_pandas=True)) for _, column in new.items()]
+        cells = [csv_cells(column) for column in new.values()]
         if not self.crlf:  # The line feed follows, at the start of the next line.
             cells[-1] = pc.binary_join_element_wise(cells[-1], pa.scalar("\r", TEXT), _NOTHING, null_handling="replace")
         rows = pc.binary_join_element_wise(self.lines, *cells, _COMMA, null_handling="replace")
-        header = _header_line((*self.headers, *new.columns))
+        header = _header_line((*self.headers, *new))
         with path.open("wb") as stream:
             stream.write(codecs.BOM_UTF8 + header[: -2 if self.crlf else -1])
             stream.write(text_buffers(rows)[1].data)

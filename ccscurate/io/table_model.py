@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -156,7 +157,8 @@ class Table:
 
     def text(self, name: str) -> pd.Series:
         """Trimmed text, "" where the cell is blank or the column absent."""
-        return pd.Series(text_array(self._column(name).trimmed()), copy=False)
+        cells = self._column(name).trimmed() if self.has(name) else self._blank.text()
+        return pd.Series(text_array(cells), copy=False)
 
     def parse_numbers(self, name: str) -> tuple[pd.Series, np.ndarray]:
         """The numbers, NaN where there is none, and a mask of the cells that are neither blank nor a number."""
@@ -248,7 +250,11 @@ class Table:
 
     def _column(self, name: str) -> Column:
         at = self._position(name)
-        return Column(pa.repeat(pa.scalar("", TEXT), len(self))) if at is None else self._cells.columns[at]
+        return self._blank if at is None else self._cells.columns[at]
+
+    @cached_property
+    def _blank(self) -> Column:
+        return Column(pa.repeat(pa.scalar("", TEXT), len(self)))
 
     def _marks_at(self, at: int | None) -> parsing.Marks:
         roles = {role for role, positions in self._layout.positions.items() if at in positions}

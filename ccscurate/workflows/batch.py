@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 import os
 from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor, as_completed
@@ -83,7 +84,7 @@ def calibrate_batch(
     known CCS that are checked in every run that has them. AutoCCS's ``config`` gives what no argument does; the one
     beside ``runs`` is used unless ``config`` is "none". The other settings are those of `fit_calibration`.
 
-    ``jobs`` runs are worked on at once, by default one for each core. Each is written to ``out`` as soon as it is
+    ``jobs`` runs are worked on at once, by default enough to use all cores. Each is written to ``out`` as soon as it is
     done, and a later call skips it if nothing has changed. ``ok`` is false if a run or a calibration failed.
     """
     check_count("--jobs", jobs)
@@ -115,27 +116,29 @@ def calibrate_batch(
     if not table.has("acquired") and sum(run.in_pool for run in planned) > 1 and not all(r.source for r in planned):
         notes.append("The run list has no times, so the nearest calibrant run is the nearest in the list.")
 
-    _work(planned, job, jobs or _cores(), progress)
+    _work(planned, job, jobs or _usual_jobs(), progress)
 
     options = {"platform": method.platform, "model": method.model, "ppm": ppm, "internal": internal}
     options |= {"calibrant_type": calibrant_type, "polarity": polarity, "track": track, "keep_all": keep_all}
     return _conclude(planned, job, options | reading.recorded(), [*job_config.notes, *notes, *plan_notes], report)
 
 
-def _cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+def _usual_jobs() -> int:
+    """One more than there are cores, as a thread spends part of its time waiting."""
+    return 1 + (len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1)
 
 
 def _work(runs: list[Run], job: Job, threads: int, progress: Progress | None) -> None:
     """Threads serve as well as processes here, since the parsing, hashing and writing release the interpreter."""
     journal = None if job.out is None else _start(job.out, job)
-    pool = ThreadPoolExecutor(threads)
+    pool, done = ThreadPoolExecutor(threads), itertools.count(1)
 
     def each(step: Callable[[Run, Job, Journal | None], None], chosen: Iterable[Run]) -> None:
-        for future in as_completed([pool.submit(step, run, job, journal) for run in chosen]):
+        futures = {pool.submit(step, run, job, journal): run for run in chosen}
+        for future in as_completed(futures):
             future.result()
-            if progress:
-                progress(sum(run.done for run in runs), len(runs))
+            if progress and futures[future].done:
+                progress(next(done), len(runs))
 
     try:
         each(batch_run.fit_run, [run for run in runs if run.fits])

@@ -10,6 +10,7 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 
 from ccscurate.calibration.applying import Applied, Remark, apply_curves
 from ccscurate.errors import InputError
@@ -25,19 +26,19 @@ from ccscurate.schemas.calibration import Calibration
 from ccscurate.workflows.calibration_runs import StatedConditions, calibrate_table
 
 
-def _blank_columns(rows: int) -> pd.DataFrame:
+def _blank(rows: int) -> Applied:
     nothing, no = np.full(rows, np.nan), np.zeros(rows, bool)
-    return Applied(nothing, nothing, nothing, no, no, np.full(rows, Remark.NO_RUN, np.uint8), no).columns()
+    return Applied(nothing, nothing, nothing, no, no, np.full(rows, Remark.NO_RUN, np.uint8), no)
 
 
-_NEW_COLUMNS = list(_blank_columns(0).columns)
+_NEW_COLUMNS = list(_blank(0).arrays())
 
 
 @dataclass(frozen=True, eq=False)
 class Calibrated:
     """The ``new`` columns, and what writes them beside the run's own. ``frame`` is the whole, where it was built."""
 
-    new: pd.DataFrame
+    new: dict[str, pa.Array]
     write: Callable[[Path], None]
     frame: pd.DataFrame | None = None
     notes: tuple[str, ...] = ()
@@ -80,14 +81,15 @@ class RunFeatures:
         if self._plain and (calibration is None or calibration.method.measurand == "arrival_time_ms"):
             time, mz, charge = map(self.numbers, ("arrival_time_ms", "mz", "charge"))
             if calibration is None:
-                new = _blank_columns(len(mz))
+                new = _blank(len(mz)).arrays()
             else:
-                new = apply_curves(calibration, time, mz, charge, pressure_torr=torr, temperature_k=kelvin).columns()
+                new = apply_curves(calibration, time, mz, charge, pressure_torr=torr, temperature_k=kelvin).arrays()
             return Calibrated(new, partial(self._plain.write_extended, new))
         if calibration is None:
-            frame, notes = self.table.extend(_blank_columns(len(self.table))), self.table.notes
+            frame, notes = self.table.extend(_blank(len(self.table)).columns()), self.table.notes
         else:
             stated = StatedConditions(None, *((torr, kelvin) if calibration.pressure_torr else (None, None)))
             frame = calibrate_table(calibration, self.table, None, stated, self._reading).frame
             notes = self.table.notes
-        return Calibrated(frame[_NEW_COLUMNS], partial(write_csv, frame), frame, notes)
+        new = {name: pa.array(frame[name], from_pandas=True) for name in _NEW_COLUMNS}
+        return Calibrated(new, partial(write_csv, frame), frame, notes)

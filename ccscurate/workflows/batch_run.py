@@ -179,19 +179,19 @@ def _write(run: Run, features: RunFeatures, calibration: Calibration | None, job
 
 def _figures(features: RunFeatures, calibrated: Calibrated, job: Job) -> dict[str, Any]:
     new = calibrated.new
-    ccs, remarks = new["ccs"].to_numpy(), new["ccs_note"].array
-    counts = np.bincount(remarks.codes, minlength=len(remarks.categories))
+    ccs, remarks = new["ccs"].to_numpy(zero_copy_only=False), new["ccs_note"]
+    counts = zip(remarks.dictionary.to_pylist(), np.bincount(remarks.indices), strict=False)
     figures = {
-        "n_features": len(new),
+        "n_features": len(ccs),
         "n_calibrated": np.isfinite(ccs).sum(),
-        "n_extrapolated": (new["extrapolated"].to_numpy(bool, na_value=False) & np.isfinite(ccs)).sum(),
-        "ccs_notes": {note: count for note, count in zip(remarks.categories, counts, strict=True) if note and count},
+        "n_extrapolated": new["extrapolated"].filter(new["ccs"].is_valid()).true_count,
+        "ccs_notes": {note: count for note, count in counts if note and count},
         "notes": calibrated.notes,
     }
     if job.track:
         mz = np.where(np.isfinite(ccs), features.numbers("mz"), np.nan)
         for at in strongest_near(mz, features.numbers("intensity"), job.track, job.ppm, 1):
-            figures |= {"track_mz": mz[at], "track_ccs": ccs[at], "track_ccs_u": new["ccs_u"].iat[at]}
+            figures |= {"track_mz": mz[at], "track_ccs": ccs[at], "track_ccs_u": new["ccs_u"][at].as_py()}
     return plain(figures)
 
 

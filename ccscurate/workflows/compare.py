@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import asdict, dataclass
 from functools import partial
 
@@ -66,7 +67,8 @@ def compare(
     labels, sources = _listed(tables)
     read, notes = read_tables([*sources, reference], reading)
     names = _names(read, labels)
-    *sets, known = (ion_set(table, name, gas) for table, name in zip(read, names, strict=True))
+    with ThreadPoolExecutor(2) as pool:
+        *sets, known = pool.map(partial(ion_set, gas=gas), read, names)
     results = [compare_set(part, known, rules) for data in sets for part in by_gas(data)]
     notes += gas_notes([*sets, known], gas)
     found = [result for result in results if len(result.pairs)]

@@ -4,13 +4,16 @@ from __future__ import annotations
 
 import re
 from collections.abc import Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 
 from ccscurate.calibration.settings import check_number
 from ccscurate.comparison.ion_set import DEFAULT_GAS, IonSet
 from ccscurate.errors import InputError
-from ccscurate.io.columns import listed, normalise_header
+from ccscurate.io.columns import listed
 from ccscurate.io.options import ReadOptions
 from ccscurate.io.table import Table, TableSource
+from ccscurate.workflows.arguments import check_overrides
 from ccscurate.workflows.sources import read_reference
 
 MATCHES = {"auto": "", "name": "names", "inchikey": "structure inchi smiles key", "mz": "mass"}
@@ -34,17 +37,10 @@ def check_ppm(ppm: float) -> None:
 
 def read_tables(sources: Sequence[TableSource], reading: ReadOptions) -> tuple[list[Table], list[str]]:
     """Tables or libraries, and their notes. ``--column`` and ``--sheet`` apply wherever they fit, and must fit one."""
-    tables = [read_reference(source, reading.lenient()) for source in sources]
+    with ThreadPoolExecutor(2) as pool:
+        tables = list(pool.map(partial(read_reference, reading=reading.lenient()), sources))
+    check_overrides(reading, *tables)
     notes = [note for table in tables for note in table.notes]
-    headers = {normalise_header(header) for table in tables for header in table.headers}
-    if absent := [header for header in reading.columns.values() if normalise_header(header) not in headers]:
-        cause = f"no table has the column {listed(absent)} (the headers are {listed(tables[0].headers)})"
-        raise InputError(cause, "correct --column", tables[0].place())
-    sheets = {table.sheet.strip().casefold() for table in tables}
-    if reading.sheet and reading.sheet.strip().casefold() not in sheets:
-        raise InputError(f"no input has the sheet {listed([reading.sheet])}", "correct --sheet", tables[0].origin.name)
-    if unknown := sorted({name for table in tables for name in table.unknown_overrides()}):
-        notes.append(f"--column names {listed(unknown)}, which is not a standard column; check the spelling.")
     for table in tables:
         if "ccs_corrected" in table.headers and table.roles.get("ccs") != "ccs_corrected":
             notes.append(f"{table.place()}: the values before correction were read, not ccs_corrected.")

@@ -4,6 +4,7 @@ import csv
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -36,7 +37,7 @@ def is_taken(folder, data, options=LENIENT):
     for role, values in plain.numbers.items():
         np.testing.assert_array_equal(values, table.numbers(role))
     new = pd.DataFrame({"ccs": [np.nan, *np.ones(len(table) - 1) / 3], "why": "=a, b"})
-    plain.write_extended(new, folder / "fast.csv")
+    plain.write_extended({name: pa.array(column) for name, column in new.items()}, folder / "fast.csv")
     write_csv(table.extend(new, numeric=False), folder / "general.csv")
     assert cells(folder / "fast.csv") == cells(folder / "general.csv")
     assert (folder / "fast.csv").read_bytes().count(b"\r\n") == len(table) + 1
