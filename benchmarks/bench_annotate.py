@@ -61,10 +61,9 @@ def main(scale: float = 1) -> None:
         fresh(simulate, folder, scale)
         time, peak = fresh(ours, folder)
         reference, _ = fresh(baseline, folder)
-    what = f"annotate {N_FEATURES * scale:,.0f} features against {N_ENTRIES * scale:,.0f} entries, with the report"
-    show(what, time, "s")
-    show("as a ratio to a pandas read and write of the result", time / reference, "×", at_most=2)
-    show("peak memory", peak, "MB", at_most=2000)
+    what = f"`annotate`: {N_FEATURES * scale:,.0f} features against {N_ENTRIES * scale:,.0f} entries, with the report"
+    show(f"{what}, against a pandas read and write of the result", time / reference, "×", at_most=2)
+    show("`annotate`: peak memory", peak, "MB", at_most=2000)
 
 
 if __name__ == "__main__":

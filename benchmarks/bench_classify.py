@@ -39,11 +39,15 @@ def main() -> None:
     rows = held_out(ions[ions["class"] != ""])
     right = rows[rows["class"].map(group_key) == rows["truth"].map(group_key)]
     n = rows["ion"].nunique()
-    show("classify: ions held out", n, "ions")
+    show("`classify`: ions held out", n, "ions")
     for what, worst in (("ranked first", 1), ("among the first three", 3), ("listed at all", len(rows))):
-        show(f"true class {what}", 100 * (right["rank"] <= worst).sum() / n, "%")
-    show("mean probability of the first class", 100 * rows["probability"][rows["rank"] == 1].mean(), "%")
-    show("share of the commonest class", 100 * rows.drop_duplicates("ion")["truth"].value_counts().max() / n, "%")
+        show(f"`classify`: true class {what}", 100 * (right["rank"] <= worst).sum() / n, "%")
+    show("`classify`: mean probability of the first class", 100 * rows["probability"][rows["rank"] == 1].mean(), "%")
+    show(
+        "For scale: share of the commonest class",
+        100 * rows.drop_duplicates("ion")["truth"].value_counts().max() / n,
+        "%",
+    )
 
 
 if __name__ == "__main__":

@@ -59,9 +59,9 @@ def main(scale: float = 1) -> None:
         runs = {"without": fresh(ours, folder, False), "with": fresh(ours, folder, True)}
         reference, _ = fresh(baseline, folder)
     for kind, (time, peak) in runs.items():
-        show(f"filter {N_CANDIDATES * scale:,.0f} candidates, {kind} the report", time, "s")
-        show("as a ratio to pandas reading the input and writing the result", time / reference, "×", at_most=1)
-        show("peak memory", peak, "MB", at_most=2000)
+        what = f"`filter`: {N_CANDIDATES * scale:,.0f} candidates, {kind} the report"
+        show(f"{what}, against pandas reading the input and writing the result", time / reference, "×", at_most=1)
+        show(f"{what}, peak memory", peak, "MB", at_most=2000)
 
 
 if __name__ == "__main__":

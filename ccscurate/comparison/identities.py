@@ -10,6 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
 
 from ccscurate.comparison.ion_set import LIPID_LEVELS, first_given
 from ccscurate.errors import ChemistryError
@@ -17,6 +19,7 @@ from ccscurate.io.ions import per_distinct
 
 _SKELETON_LENGTH = 14
 _LOOKS_LIKE_STRUCTURE = r"(?:InChI=)?1S?/.+|(?:Cl|Br|[BCNOPSFIbcnops]|\[[^\]]+\]|[-=#:/\\().%0-9])+"
+_UNCHECKED = pc.CastOptions(pa.large_string(), allow_invalid_utf8=True)
 _SIGNS = str.maketrans({**dict.fromkeys("−‐‑‒–—", "-"), **dict.fromkeys("′’", "'")})
 
 
@@ -37,8 +40,13 @@ def has_structure(ions: pd.DataFrame) -> np.ndarray:
 
 
 def given_inchikey(ions: pd.DataFrame) -> pd.Series:
-    keys = ions["inchikey"].str.upper().str.removeprefix("INCHIKEY=")
-    return keys.where(keys.str.match(rf"\w{{{_SKELETON_LENGTH}}}"), "")
+    """Blank for a remark, such as "not determined". Arrow's functions for ASCII are the fastest."""
+    keys = pc.ascii_upper(pa.array(ions["inchikey"], pa.large_string()))
+    if pc.any(pc.starts_with(keys, "INCHIKEY=")).as_py():
+        keys = pc.replace_substring(keys, "INCHIKEY=", "")
+    starts = pc.binary_slice(keys.cast(pa.large_binary()), 0, _SKELETON_LENGTH).cast(options=_UNCHECKED)
+    plausible = pc.and_(pc.equal(pc.binary_length(starts), _SKELETON_LENGTH), pc.ascii_is_alnum(starts))
+    return pd.Series(pc.if_else(plausible, keys, ""), ions.index, "str")
 
 
 def structure_key(ions: pd.DataFrame) -> pd.Series:

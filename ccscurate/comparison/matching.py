@@ -55,9 +55,11 @@ class Matching:
     def find(self, match: str, ppm: float) -> Matching:
         """Try every way of matching that the value of ``--match`` stands for."""
         has_structures = all(has_structure(side).any() for side in self.sides)
+        has_drawings = any((side[column] != "").any() for side in self.sides for column in ("inchi", "smiles"))
         has_lipids = all((side["lipid"] != "").any() for side in self.sides)
+        needless = {"inchikey": not has_structures, "structure": not (has_structures and has_drawings)}
         for identity in IDENTITIES[match]:
-            if (has_structures or identity not in IDENTITIES["inchikey"]) and (has_lipids or not identity.coarse):
+            if not needless.get(identity.label) and (has_lipids or not identity.coarse):
                 self._by_identity(identity)
         if match == "mz":
             self.by_mz(ppm)

@@ -115,8 +115,8 @@ def test_a_named_column_may_be_in_the_reference_alone(run, files, tmp_path):
         (("--ppm", "-1"), "--ppm"),
         (("--ppm", "1e6"), "at most"),
         (("--gas", "steam"), "not a known drift gas"),
-        (("--column", "ccs=Typo"), "no table has the column 'Typo'"),
-        (("--sheet", "Typo"), "no input has the sheet"),
+        (("--column", "ccs=Typo"), "there is no column 'Typo'"),
+        (("--sheet", "Typo"), "there is no sheet"),
         (("--match", "inchikey"), "try --match auto"),
     ],
 )
