@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import datetime
+import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -17,6 +18,7 @@ from ccscurate.errors import InputError
 from ccscurate.io.escape import text_buffers
 
 TEXT = pa.large_string()
+_NO_BREAK = str.maketrans("\xa0\u202f", "  ")
 SPACES = " \t\r\n\v\f\xa0\u1680\u2028\u2029\u202f\u205f\u2060\u3000\ufeff" + "".join(map(chr, range(0x2000, 0x2010)))
 _STR = pd.StringDtype("pyarrow", na_value=np.nan)
 _FLOATS = (float, np.floating)
@@ -142,6 +144,15 @@ def lengths(text: pa.ChunkedArray) -> np.ndarray:
 def holds(text: pa.ChunkedArray, character: str) -> bool:
     """Whether any cell has an ASCII character. Looking at the bytes is many times faster than a search by cell."""
     return any((text_buffers(chunk)[1] == ord(character)).any() for chunk in text.chunks)
+
+
+def in_one_spelling(text: pa.ChunkedArray) -> pa.ChunkedArray:
+    """Text that looks the same is the same: accents are composed, and a no-break space is a space."""
+    if all(text_buffers(chunk)[1].max(initial=0) < 0x80 for chunk in text.chunks):
+        return text
+    coded = text.combine_chunks().dictionary_encode()
+    distinct = [unicodedata.normalize("NFC", cell).translate(_NO_BREAK) for cell in coded.dictionary.to_pylist()]
+    return pa.chunked_array([pa.array(distinct, TEXT).take(coded.indices)])
 
 
 def _as_text(value: Any) -> str:

@@ -42,7 +42,7 @@ def join_second_header(headers: list[str], body: Cells, place: str) -> tuple[lis
     # A well "A2" or an element "K" under a text header is data; a unit stands over a number.
     below = _row(body, 1) if len(body.rows) > 1 else [""] * len(first)
     over_number = any(unit and cell.lstrip("+-−")[:1].isdigit() for unit, cell in zip(units, below, strict=True))
-    only_dashes = not any(units) and sum(cell.startswith("-") for cell in first) > 2
+    only_dashes = not any(units) and sum(cell.startswith("-") for cell in first) > 1
     if not over_number and not only_dashes:
         return headers, body
     joined = [

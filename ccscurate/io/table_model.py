@@ -14,7 +14,7 @@ import pyarrow as pa
 
 from ccscurate.errors import InputError
 from ccscurate.io import numbers as parsing
-from ccscurate.io.cells import SPACES, TEXT, Cells, Column, column_letter, text_array
+from ccscurate.io.cells import SPACES, TEXT, Cells, Column, column_letter, in_one_spelling, text_array
 from ccscurate.io.columns import Aliases, Layout, Need, listed, numeric_roles
 from ccscurate.io.options import DEFAULT_OPTIONS, ReadOptions
 from ccscurate.io.source import Origin
@@ -156,8 +156,8 @@ class Table:
         return sorted(self._layout.positions.keys() - self._layout.known_roles - needed)
 
     def text(self, name: str) -> pd.Series:
-        """Trimmed text, "" where the cell is blank or the column absent."""
-        cells = self._column(name).trimmed() if self.has(name) else self._blank.text()
+        """Trimmed text `in_one_spelling`, "" where the cell is blank or the column absent."""
+        cells = in_one_spelling(self._column(name).trimmed()) if self.has(name) else self._blank.text()
         return pd.Series(text_array(cells), copy=False)
 
     def parse_numbers(self, name: str) -> tuple[pd.Series, np.ndarray]:

@@ -122,3 +122,13 @@ def test_the_tune_mix_reaches_the_limit(shared, tmp_path):
     assert aligned.sum(axis=0).tolist() == np.loadtxt(source).sum(axis=0).tolist()
     steps = result.shifts.groupby("separation")[["scan", "shift"]].diff().dropna()
     assert (steps["shift"] / steps["scan"]).abs().max() <= 0.5
+
+
+def test_a_column_of_remarks_is_only_copied(rigid, tmp_path):
+    frame = pd.DataFrame(rigid, columns=list("ABCDEFG"))
+    frame.insert(2, "Remarks", '=checked, "twice"')
+    frame.to_csv(tmp_path / "in.csv", index=False)
+    result = align(tmp_path / "in.csv", method="sva", out=tmp_path / "out", report=False)
+    written = pd.read_csv(tmp_path / "out/aligned.csv")
+    assert set(written.pop("Remarks")) == {'\'=checked, "twice"'} and "holds text" in str(result.summary["notes"])
+    assert written.to_numpy().tolist() == align(rigid, method="sva").aligned.to_numpy().tolist()

@@ -176,3 +176,8 @@ def test_a_total_is_kept_and_pointed_out(read):
 def test_a_rule_of_dashes_under_the_header_is_no_row(tmp_path):
     (tmp_path / "a.csv").write_text("name,mz,ccs\n---,-,-\nx,100.5,120.5\n")
     assert list(read_table(tmp_path / "a.csv", ["ccs"]).rows) == [3]
+
+
+def test_text_that_looks_the_same_is_the_same():
+    table = read_table(pd.DataFrame({"name": ["Café acid", "Cafe\u0301\xa0acid"]}), ["name"])
+    assert table.text("name").tolist() == ["Café acid"] * 2

@@ -30,11 +30,15 @@ _MOST_AXES = 3
 
 @dataclass(frozen=True, eq=False)
 class Matrix:
-    """``axes`` are the columns that are not separations, as they were typed, by their position."""
+    """``axes`` are the columns that are not separations, as they were typed, by their position.
+
+    Those at the positions ``remarks`` hold text.
+    """
 
     separations: Separations
     dialect: Dialect
     axes: dict[int, pd.Series]
+    remarks: list[int]
 
 
 def read_matrix(source: str | os.PathLike[str] | pd.DataFrame | np.ndarray, options: ReadOptions) -> Matrix:
@@ -52,11 +56,13 @@ def _matrix(tables: Iterator[Table], most_rows: int, dialect: Dialect, notes: tu
     first = next(tables)
     headers, origin = first.headers, first.origin
     check_shape(len(headers), most_rows, origin.name)
-    positions = _axis_positions(first)
-    columns = [header for at, header in enumerate(headers) if at not in positions]
+    remarks = [at for at, header in enumerate(headers) if dialect.headers and _is_text(first, header)]
+    notes += tuple(f"{first.place(headers[at])} holds text, and was only copied." for at in remarks)
+    positions = _axis_positions(first, remarks)
+    columns = [header for at, header in enumerate(headers) if at not in positions and at not in remarks]
     counts, rows = np.empty((len(columns), most_rows)), np.empty(most_rows, np.int64)
     axis_values = np.empty((len(positions), most_rows))
-    typed: list[list[pd.Series]] = [[] for _ in positions]
+    typed: dict[int, list[pd.Series]] = {position: [] for position in sorted(positions + remarks)}
     scans = 0
     for table in chain([first], tables):
         block = slice(scans, scans + len(table))
@@ -65,7 +71,8 @@ def _matrix(tables: Iterator[Table], most_rows: int, dialect: Dialect, notes: tu
             counts[at, block] = _numbers(table, header)
         for at, position in enumerate(positions):
             axis_values[at, block] = _numbers(table, headers[position])
-            typed[at].append(table.text(_name(table, headers[position])))
+        for position, parts in typed.items():
+            parts.append(table.text(_name(table, headers[position])))
     check_shape(len(columns), scans, origin.name)
     counts, rows = counts[:, :scans], rows[:scans]
     notes += _fill_blanks(counts, columns, rows, origin)
@@ -76,8 +83,8 @@ def _matrix(tables: Iterator[Table], most_rows: int, dialect: Dialect, notes: tu
     numbers = list(range(1, len(columns) + 1))
     names = columns if dialect.headers else [str(number) for number in numbers]
     separations = Separations(origin, numbers, names, exact(counts), scan_numbers, times, in_ms, notes + axis_notes)
-    texts = {position: pd.concat(parts, ignore_index=True) for position, parts in zip(positions, typed, strict=True)}
-    return Matrix(separations, dialect, texts)
+    texts = {position: pd.concat(parts, ignore_index=True) for position, parts in typed.items()}
+    return Matrix(separations, dialect, texts, remarks)
 
 
 def _name(table: Table, header: str) -> str:
@@ -92,12 +99,24 @@ def _numbers(table: Table, header: str) -> np.ndarray:
     return values
 
 
-def _axis_positions(table: Table) -> list[int]:
+def _is_text(table: Table, header: str) -> bool:
+    """Words throughout. A column of numbers with their units is no remark, and is refused when it is read."""
+    values, faulty = table.parse_numbers(_name(table, header))
+    if not faulty.any() or values.notna().any() or _names_an_axis(table, header):
+        return False
+    return not table.text(_name(table, header)).str.match(r"[-+.,]?\d").any()
+
+
+def _names_an_axis(table: Table, header: str) -> bool:
+    key = normalise_header(header)
+    return bool(_SCAN.fullmatch(key) or _TIME.fullmatch(key) or header == table.roles.get("arrival_time_ms"))
+
+
+def _axis_positions(table: Table, remarks: list[int]) -> list[int]:
     positions: list[int] = []
-    for at, header in enumerate(table.headers):
-        key = normalise_header(header)
-        named = _SCAN.fullmatch(key) or _TIME.fullmatch(key) or header == table.roles.get("arrival_time_ms")
-        if named or (at == len(positions) < _MOST_AXES and len(table) > 2 and _is_axis(_numbers(table, header))):
+    for place, at in enumerate(at for at in range(len(table.headers)) if at not in remarks):
+        header, leading = table.headers[at], place == len(positions) < _MOST_AXES and len(table) > 2
+        if _names_an_axis(table, header) or (leading and _is_axis(_numbers(table, header))):
             positions.append(at)
     return positions
 

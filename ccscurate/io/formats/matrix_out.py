@@ -12,6 +12,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from ccscurate.io.cells import TEXT
+from ccscurate.io.csv_out import csv_cells
 from ccscurate.io.escape import escape, text_buffers
 from ccscurate.io.formats.matrix import Matrix
 from ccscurate.io.formats.matrix_text import Dialect
@@ -30,7 +31,9 @@ def write_matrix(matrix: Matrix, columns: Sequence[np.ndarray], names: Sequence[
     """``columns`` take the place of the separations. ``names`` head them if the input had a header."""
     dialect = matrix.dialect
     arrays, headers = [pa.array(column) for column in columns], list(names)
+    remarks = []
     for position, text in matrix.axes.items():
+        remarks += [min(position, len(arrays))] * (position in matrix.remarks)
         arrays.insert(position, pa.array(text))
         headers.insert(position, dialect.headers[position] if dialect.headers else "")
     head = _head(dialect, headers)
@@ -39,7 +42,8 @@ def write_matrix(matrix: Matrix, columns: Sequence[np.ndarray], names: Sequence[
     with path.open("wb") as stream:
         stream.write(head.encode("utf-8-sig" if dialect.bom or not head.isascii() else "utf-8"))
         for start in range(0, len(columns[0]), batch):
-            cells = [_cells(array.slice(start, batch), dialect) for array in arrays]
+            parts = enumerate(array.slice(start, batch) for array in arrays)
+            cells = [csv_cells(part) if at in remarks else _cells(part, dialect) for at, part in parts]
             cells[-1] = pc.binary_join_element_wise(cells[-1], line_end, nothing)
             stream.write(text_buffers(pc.binary_join_element_wise(*cells, separator))[1].data)
 
