@@ -155,10 +155,10 @@ class Table:
         needed = {name for need in needs for name in ((need,) if isinstance(need, str) else need)}
         return sorted(self._layout.positions.keys() - self._layout.known_roles - needed)
 
-    def text(self, name: str) -> pd.Series:
-        """Trimmed text `in_one_spelling`, "" where the cell is blank or the column absent."""
-        cells = in_one_spelling(self._column(name).trimmed()) if self.has(name) else self._blank.text()
-        return pd.Series(text_array(cells), copy=False)
+    def text(self, name: str, as_typed: bool = False) -> pd.Series:
+        """Trimmed text `in_one_spelling`, unless ``as_typed``; "" where the cell is blank or the column absent."""
+        cells = self._column(name).trimmed() if self.has(name) else self._blank.text()
+        return pd.Series(text_array(cells if as_typed else in_one_spelling(cells)), copy=False)
 
     def parse_numbers(self, name: str) -> tuple[pd.Series, np.ndarray]:
         """The numbers, NaN where there is none, and a mask of the cells that are neither blank nor a number."""

@@ -30,7 +30,7 @@ def extra_cells(table: Table, stored: pd.DataFrame, ignored: Collection[str] = (
             name = f"{header}_input" if _would_be_read(header, stored.columns) else header
             cells[_free(name, cells)] = Column.from_series(column).trimmed().to_pandas()
     for role in stored.columns.intersection(list(table.roles)):
-        text = table.text(role)
+        text = table.text(role, as_typed=True)
         changed = stored[role].isna() if pd.api.types.is_numeric_dtype(stored[role]) else stored[role] != text
         if (changed & (text != "")).any():
             cells[_free(f"{role}_input", cells)] = text.where(changed, "")

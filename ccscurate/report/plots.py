@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 # Okabe and Ito's palette.
-BLUE, ORANGE, GREEN, RED, PURPLE, SKY, YELLOW, GREY = PALETTE = (
+BLUE, ORANGE, GREEN, RED, PURPLE, SKY, _YELLOW, GREY = PALETTE = (
     "#0072B2",
     "#E69F00",
     "#009E73",

@@ -28,11 +28,6 @@ def basis_of(group: Group) -> str:
     return "all ions" if group.level == "all" else f"{group.level}: {group.name}"
 
 
-def find_group(groups: Sequence[Group], level: str, name: str) -> Group | None:
-    """The group of this level and name, however the name is cased or spaced."""
-    return next((group for group in groups if group.level == level and group_key(group.name) == group_key(name)), None)
-
-
 @dataclass(frozen=True)
 class Lineage:
     """For each level and ion, the ion's group or ``NONE``; and the deepest level that the ion's labels name."""

@@ -55,7 +55,9 @@ def explorer(tmp_path_factory):
         "source": [MARKUP, "7, 8", "8", "8"],
     }
     library = Library(folder / "lab.db")
-    library.import_table(simulated_series())
+    series = simulated_series()
+    acids, lipids, peptides, sugars = series.groupby("class", sort=False)["name"].unique()
+    library.import_table(series[series["name"].isin([*acids[2::2], *lipids[2::2], *peptides[:8], *sugars[:6]])])
     library.import_table(pd.DataFrame(odd))
     library.explore(folder, title=MARKUP, models="calibrated")
     return folder / "explorer.html"

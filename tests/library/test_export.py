@@ -149,8 +149,8 @@ def test_the_compendium_comes_back_cell_for_cell(shared, db, tmp_path):
         given = column.notna()
         expected = column[given].str.strip() if column.dtype == "str" else column[given]
         kept = after[name][given]
-        if typed := {"CAS": "cas_input", "InChi": "inchi_input", "InChiKey": "inchikey_input"}.get(name):
-            kept = after.get(typed, after[name]).fillna(after[name])[given]
+        if typed := {"Compound": "name", "CAS": "cas", "InChi": "inchi", "InChiKey": "inchikey"}.get(name):
+            kept = after.get(f"{typed}_input", after[name]).fillna(after[name])[given]
         if name == "Ion.Species":  # a few repeat the charge, which has its own column
             kept, expected = (texts.str.replace(r"\][+-]$", "]", regex=True) for texts in (kept, expected))
         assert kept.tolist() == expected.tolist(), name

@@ -12,7 +12,7 @@ from openpyxl.styles import Alignment, Font
 
 from ccscurate.io.metadata.documents import SHEET
 from ccscurate.io.metadata.fields import AIMS, Field, fields
-from ccscurate.io.xlsx_out import fill, put, put_header, set_widths
+from ccscurate.io.xlsx_out import fill, fit_to_page, put, put_header, set_widths
 
 _PREAMBLE = """\
 # Reporting metadata, after Gabelica et al. 2019, doi:10.1002/mas.21585. The numbers are those of its Table 1.
@@ -50,8 +50,7 @@ def add_metadata_sheet(book: Workbook, platform: str, values: Mapping[str, Any] 
         sheet.cell(row, 3).fill = fill("FFF8DC")
         sheet.cell(row, 3).number_format = "@"  # or Excel makes a date of a range such as 10-12
     sheet.freeze_panes = "A3"
-    sheet.page_setup.orientation, sheet.page_setup.fitToHeight = "landscape", 0
-    sheet.sheet_properties.pageSetUpPr.fitToPage = True
+    fit_to_page(sheet)
     set_widths(sheet, (5, 32, 45, 7, 75, 26))
 
 
