@@ -46,8 +46,8 @@ def command(*arguments: object) -> tuple[float, float]:
     )
     while process.poll() is None:
         try:
-            peak = max(peak, sum(part.memory_info().rss for part in (process, *process.children(recursive=True))))
-            process.wait(0.05)
+            peak = max(peak, process.memory_info().rss)
+            time.sleep(0.01)
         except psutil.Error:
             continue
     if process.returncode not in (0, 1):

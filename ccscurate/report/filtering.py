@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
@@ -12,16 +12,14 @@ import pandas as pd
 from ccscurate.report.page import Note, Page, Rows, Section
 from ccscurate.report.plots import GREEN, RED, Plot
 from ccscurate.report.shrinkage import draw_shrinkage
-from ccscurate.report.trend_plot import draw_trend
+from ccscurate.report.trend_plot import draw_trend, panel_plots
 from ccscurate.schemas.trends import Group, TrendModels
 from ccscurate.trends.groups import basis_of
 from ccscurate.trends.verdicts import counts_by_feature
 
 if TYPE_CHECKING:
-    from matplotlib.figure import Figure
+    from matplotlib.axes import Axes
 
-_COLUMNS, _PANELS_PER_FIGURE = 3, 12
-_PANEL_HEIGHT = 2.5
 _POINTS_PER_PANEL = 300
 _MARKS = {"pass": (GREEN, "o"), "fail": (RED, "x")}
 # Decoys deviate either way, so a median this far out among so many best candidates points to the instrument.
@@ -80,30 +78,16 @@ def _trends(models: TrendModels, tested: pd.DataFrame, options: Mapping[str, Any
         "has them gets an interval of its own, so it can fail inside the band or pass outside. A panel "
         f"shows at most {_POINTS_PER_PANEL} candidates of each verdict."
     ]
-    for start in range(0, len(panels), _PANELS_PER_FIGURE):
-        some = panels[start : start + _PANELS_PER_FIGURE]
-        height = _PANEL_HEIGHT * -(-len(some) // _COLUMNS)
-        blocks.append(Plot(caption, partial(_draw_panels, models, some, options["level"]), (9, height)))
-    return blocks if panels else []
+    return [*blocks, *panel_plots(caption, panels, partial(_draw_panel, models, options["level"]))] if panels else []
 
 
-def _draw_panels(
-    models: TrendModels, panels: Sequence[tuple[Group, pd.DataFrame]], level: float, figure: Figure
-) -> None:
-    lines = -(-len(panels) // _COLUMNS)
-    # Fixed margins: fitting them to the labels would take longer than all the rest of the report.
-    figure.set_layout_engine("none")
-    margins = {"left": 0.07, "right": 0.98, "top": 1 - 0.11 / lines, "bottom": 0.18 / lines}
-    grid = figure.add_gridspec(lines, _COLUMNS, wspace=0.3, hspace=0.45, **margins)
-    for at, (group, points) in enumerate(panels):
-        axes = figure.add_subplot(grid[at])
-        draw_trend(axes, models, group, level, points["charge"].fillna(1).unique())
-        for verdict, (colour, marker) in _MARKS.items():
-            shown = points[points["verdict"] == verdict]
-            shown = shown.iloc[:: len(shown) // (_POINTS_PER_PANEL + 1) + 1]
-            axes.plot(shown["mz"], shown["ccs"], marker, color=colour, markersize=3, alpha=0.8)
-        axes.set_title(axes.get_title(), fontsize=8, y=1)
-        axes.locator_params(nbins=4)
+def _draw_panel(models: TrendModels, level: float, axes: Axes, panel: tuple[Group, pd.DataFrame]) -> None:
+    group, points = panel
+    draw_trend(axes, models, group, level, points["charge"].fillna(1).unique())
+    for verdict, (colour, marker) in _MARKS.items():
+        shown = points[points["verdict"] == verdict]
+        shown = shown.iloc[:: len(shown) // (_POINTS_PER_PANEL + 1) + 1]
+        axes.plot(shown["mz"], shown["ccs"], marker, color=colour, markersize=3, alpha=0.8)
 
 
 def _classes(summary: Mapping[str, Any], tested: pd.DataFrame) -> list[Any]:

@@ -51,6 +51,7 @@ class Plot:
     caption: str
     draw: Callable[[Figure], None]
     size: tuple[float, float] = (9.0, 3.4)
+    own_margins: bool = False
 
     def render(self, kind: str = "svg", dpi: int = 150) -> bytes:
         """The figure as svg, pdf or png. Crowded layers are rasterised, which keeps the file small."""
@@ -59,7 +60,7 @@ class Plot:
 
         with matplotlib.style.context(["default", _STYLE]), warnings.catch_warnings():
             warnings.filterwarnings("ignore", "Glyph .* missing")  # the browser supplies the glyph
-            figure = Figure(figsize=self.size, layout="constrained")
+            figure = Figure(figsize=self.size, layout=None if self.own_margins else "constrained")
             self.draw(figure)
             for axes in figure.axes:
                 for points in axes.collections:

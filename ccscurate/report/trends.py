@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
@@ -11,15 +11,16 @@ import pandas as pd
 from ccscurate.report.page import Page, Rows, Section
 from ccscurate.report.plots import BLUE, GREY, ORANGE, RED, Plot
 from ccscurate.report.shrinkage import thinned
-from ccscurate.report.trend_plot import charge_colour, draw_trend
+from ccscurate.report.trend_plot import charge_colour, draw_trend, panel_plots
 from ccscurate.schemas.trends import LEVELS, Group, TrendModels
 from ccscurate.trends.groups import group_key
 from ccscurate.trends.training import members
 
 if TYPE_CHECKING:
+    from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-_ACROSS, _PER_FIGURE, _BANDS = 3, 12, 3
+_BANDS = 3
 _SCORES: dict[str, Any] = {
     "n": ("Ions", ","),
     "coverage_99_pct": ("Held at 99 %", ".1f"),
@@ -39,10 +40,7 @@ def fit_page(summary: Mapping[str, Any], models: TrendModels, fits: pd.DataFrame
     rows = {group_key(found.name): found.rows for found in members(ions) if found.level == level}
     groups = sorted((group for group in models.groups if group.level == level), key=lambda group: -group.n)
     panels = [(group, ions.iloc[rows.get(group_key(group.name), slice(None))]) for group in groups]
-    pages = [panels[start : start + _PER_FIGURE] for start in range(0, len(panels), _PER_FIGURE)]
-    plots = [
-        Plot(_caption(page), partial(_draw_groups, models, page), (9, 2.3 * -(-len(page) // _ACROSS))) for page in pages
-    ]
+    plots = panel_plots("The groups with most ions come first.", panels, partial(_draw_group, models))
     bands = "Bands are 99 % intervals, for each of the commonest charges. "
     if models.method == "calibrated":
         bands += "They are for an ion known by its class alone; a formula, an adduct or a subclass narrows them."
@@ -64,23 +62,15 @@ def fit_page(summary: Mapping[str, Any], models: TrendModels, fits: pd.DataFrame
     )
 
 
-def _caption(panels: Sequence[tuple[Group, pd.DataFrame]]) -> str:
-    most, fewest = panels[0][0].n, panels[-1][0].n
-    return f"Groups of {most:,} to {fewest:,} ions." if most != fewest else f"From {most:,} ions."
-
-
-def _draw_groups(models: TrendModels, panels: Sequence[tuple[Group, pd.DataFrame]], figure: Figure) -> None:
-    for number, (group, ions) in enumerate(panels, 1):
-        axes, points = figure.add_subplot(-(-len(panels) // _ACROSS), _ACROSS, number), thinned(ions)
-        charges = ions["charge"].value_counts().index[:_BANDS]
-        draw_trend(axes, models, group, charges=charges)
-        for charge, part in points.groupby(points["charge"].where(points["charge"].isin(charges), 0)):
-            colour = charge_colour(charge) if charge else GREY
-            axes.plot(part["mz"], part["ccs"], ".", markersize=3, color=colour, rasterized=len(points) > 500)
-        axes.title.set_fontsize(8.5)
-        axes.locator_params(nbins=4)
-        if charges.max() > 1 and axes.get_legend_handles_labels()[0]:
-            axes.legend(fontsize=7)
+def _draw_group(models: TrendModels, axes: Axes, panel: tuple[Group, pd.DataFrame]) -> None:
+    group, ions = panel
+    points, charges = thinned(ions), ions["charge"].value_counts().index[:_BANDS]
+    draw_trend(axes, models, group, charges=charges)
+    for charge, part in points.groupby(points["charge"].where(points["charge"].isin(charges), 0)):
+        colour = charge_colour(charge) if charge else GREY
+        axes.plot(part["mz"], part["ccs"], ".", markersize=3, color=colour, rasterized=len(points) > 1000)
+    if charges.max() > 1 and axes.get_legend_handles_labels()[0]:
+        axes.legend(fontsize=7)
 
 
 def evaluation_page(summary: Mapping[str, Any], coverage: pd.DataFrame, held_out: pd.DataFrame) -> Page:
