@@ -56,11 +56,11 @@ def main(scale: float = 1) -> None:
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         fresh(simulate, folder, scale)
-        runs = {"without": fresh(ours, folder, False), "with": fresh(ours, folder, True)}
-        reference, _ = fresh(baseline, folder)
-    for kind, (time, peak) in runs.items():
+        rounds = [(fresh(ours, folder, False), fresh(ours, folder, True), fresh(baseline, folder)) for _ in range(3)]
+    for at, kind in enumerate(("without", "with")):
+        share, peak = sorted((times[at][0] / times[2][0], times[at][1]) for times in rounds)[1]
         what = f"`filter`: {N_CANDIDATES * scale:,.0f} candidates, {kind} the report"
-        show(f"{what}, against pandas reading the input and writing the result", time / reference, "×", at_most=1)
+        show(f"{what}, against pandas reading the input and writing the result", share, "×", at_most=1)
         show(f"{what}, peak memory", peak, "MB", at_most=2000)
 
 

@@ -20,7 +20,7 @@ from ccscurate.trends.verdicts import counts_by_feature
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-_POINTS_PER_PANEL = 300
+_POINTS_PER_PANEL, _POINTS_IN_ALL = 300, 5000
 _MARKS = {"pass": (GREEN, "o"), "fail": (RED, "x")}
 # Decoys deviate either way, so a median this far out among so many best candidates points to the instrument.
 _BIASED_Z, _FEWEST_FOR_BIAS = 1, 30
@@ -72,21 +72,25 @@ def _trends(models: TrendModels, tested: pd.DataFrame, options: Mapping[str, Any
     positions = tested.groupby("basis", observed=True).indices
     panels = [(groups[basis], points.take(rows)) for basis, rows in positions.items()]
     panels.sort(key=lambda panel: -len(panel[1]))
+    most = max(25, min(_POINTS_PER_PANEL, _POINTS_IN_ALL // max(len(panels), 1)))
+    most = _POINTS_PER_PANEL if len(tested) <= _POINTS_IN_ALL else most
     caption = "Circles pass and crosses fail. Each charge has its own band."
     blocks: list[Any] = [
         "A band is the interval of an ion whose formula and adduct are unknown, without --bias-pct. A candidate that "
         "has them gets an interval of its own, so it can fail inside the band or pass outside. A panel "
-        f"shows at most {_POINTS_PER_PANEL} candidates of each verdict."
+        f"shows at most {most} candidates of each verdict."
     ]
-    return [*blocks, *panel_plots(caption, panels, partial(_draw_panel, models, options["level"]))] if panels else []
+    return (
+        [*blocks, *panel_plots(caption, panels, partial(_draw_panel, models, options["level"], most))] if panels else []
+    )
 
 
-def _draw_panel(models: TrendModels, level: float, axes: Axes, panel: tuple[Group, pd.DataFrame]) -> None:
+def _draw_panel(models: TrendModels, level: float, most: int, axes: Axes, panel: tuple[Group, pd.DataFrame]) -> None:
     group, points = panel
     draw_trend(axes, models, group, level, points["charge"].fillna(1).unique())
     for verdict, (colour, marker) in _MARKS.items():
         shown = points[points["verdict"] == verdict]
-        shown = shown.iloc[:: len(shown) // (_POINTS_PER_PANEL + 1) + 1]
+        shown = shown.iloc[:: len(shown) // (most + 1) + 1]
         axes.plot(shown["mz"], shown["ccs"], marker, color=colour, markersize=3, alpha=0.8)
 
 
