@@ -32,7 +32,7 @@ def opened(browser, path):
     """The page, offline. It must raise no error and ask for no other file."""
     with browser.new_context(offline=True, viewport={"width": 1280, "height": 900}) as context:
         page, faults = context.new_page(), []
-        page.on("pageerror", faults.append)
+        page.on("pageerror", lambda error: faults.append(error))
         page.on("console", lambda message: faults.append(message.text))
         page.on("request", lambda request: request.url == path.as_uri() or faults.append(request.url))
         page.goto(path.as_uri())
