@@ -3,6 +3,12 @@
 MAX_FORMULA_LENGTH = 500
 """Characters in a chemical formula or an adduct."""
 
+MAX_CHARGE = 1_000_000
+"""Size of a number that is still read as a charge."""
+
+SMALLEST_VALUE = 1e-3
+"""An m/z, a CCS or a time below this is no more a measurement than 0 is."""
+
 MAX_FILE_BYTES = 500_000_000
 """Size of a table file, which is read whole."""
 

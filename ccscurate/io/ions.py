@@ -14,6 +14,7 @@ from ccscurate.chem.formula import parse_formula
 from ccscurate.errors import ChemistryError, InputError
 from ccscurate.io.ccs_headers import Heading, platform_name, read_heading
 from ccscurate.io.table import Table
+from ccscurate.limits import SMALLEST_VALUE
 from ccscurate.physics import parse_gas
 
 NOT_GIVEN = ["", "na", "n/a", "n.a.", "#n/a", "nan", "nd", "n.d.", "none", "null", "-", "--", "–", "—", "?"]
@@ -41,7 +42,7 @@ def ion_frame(table: Table, *, strict: bool = True) -> pd.DataFrame:
     ions[["adduct", "charge", "polarity"]] = table_ions(table, strict=strict)
     for role in ("mz", "ccs"):
         values = table.numbers(role) if strict else table.parse_numbers(role)[0]
-        ions[role] = values.where(values > 0)
+        ions[role] = values.where(values >= SMALLEST_VALUE)
     for role in _NUMBERS:
         ions[role] = _numbers(table, role)
     ions["rsd_pct"] = ions["rsd_pct"].fillna(100 * _numbers(table, "rsd_fraction"))

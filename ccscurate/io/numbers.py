@@ -14,6 +14,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from ccscurate.io.cells import Column, holds, lengths
+from ccscurate.limits import MAX_CHARGE
 
 _OTHER = {".": ",", ",": "."}
 _GAP = "[ '’\xa0\u2009\u202f]"
@@ -108,7 +109,7 @@ def parse_charges(column: Column, marks: Marks) -> tuple[np.ndarray, np.ndarray]
         text = pc.replace_substring_regex(column.trimmed(), _MINUS, "-")
         text = pc.replace_substring_regex(text, r"^(\d+) ?([+-])$|^([+-]) (\d+)$", r"\2\1\3\4")
         values, bad = parse_numbers(Column(text, column.typed), marks)
-    bad |= values % 1 > 0
+    bad |= (values % 1 > 0) | (np.abs(values) > MAX_CHARGE)
     values[bad] = np.nan
     return values, bad
 

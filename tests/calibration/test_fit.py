@@ -123,3 +123,11 @@ def test_the_real_vendor_calibrations(shared):
     found = applied(shared / "calibration/vendor/OverrideImsCal.xml", mz=[622.029], arrival_time_ms=[25.6])
     gamma = np.sqrt(622.029 / (622.029 + 28.006148))
     assert found["ccs"][0] == pytest.approx((25.6 + 0.0058614) / 0.12914083 / gamma, rel=1e-6)
+
+
+def test_absurd_numbers_among_calibrants(tmp_path):
+    with pytest.raises(InputError, match="charge"):
+        fit_calibration(calibrants(arrival_time_ms=MZ / 100).assign(charge=1e30), platform="tw")
+    (tmp_path / "mob_cal.csv").write_text("* Coefficient: 208\n* Exponent: 0.8\n* tc,OmegaC,m/z\n1e-320,853,311\n")
+    with pytest.raises(InputError, match="line 4"):
+        fit_calibration(tmp_path / "mob_cal.csv", edc=1.5)

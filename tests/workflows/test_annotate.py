@@ -148,3 +148,11 @@ def test_real_exports_against_the_compendium(shared):
     fits = (abs(mz / entries["mz"].to_numpy() - 1) <= 1e-5) & (abs(ccs / entries["CCS"].to_numpy() - 1) <= 0.02000001)
     fits &= z == entries["Charge"].to_numpy()
     assert set(found["ID"][found["rank"] == 1].astype(int)) == set(features["ID"][fits.any(axis=1)])
+
+
+def test_absurd_numbers_in_a_library():
+    feature = pd.DataFrame({"mz": [195.0877], "ccs": 141.0, "charge": 1})
+    library = pd.concat([feature.assign(name="sound"), feature.assign(name="absurd", ccs=1e-320)])
+    assert annotate(feature, library).annotations["name"].tolist() == ["sound"]
+    with pytest.raises(InputError, match="not a charge"):
+        annotate(feature, library.assign(charge=1e20))

@@ -90,6 +90,6 @@ def _point(line: str, place: str) -> list[float]:
     if len(cells) != len(_COLUMNS):
         raise InputError(f"there are {len(cells)} values, not tc, OmegaC and m/z", "copy the file again", place)
     values = [stated_number(cell, name, place) for cell, name in zip(cells, _COLUMNS, strict=True)]
-    if min(values) <= 0:
+    if min(values) < limits.SMALLEST_VALUE:
         raise InputError("tc, OmegaC and m/z must be above 0", "calibrate the instrument again", place)
     return values
