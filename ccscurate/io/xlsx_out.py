@@ -18,7 +18,7 @@ from ccscurate.errors import OutputError
 from ccscurate.io.summary import plain
 
 EXCEL_ROWS = 1_048_576
-WRAPPED = Alignment(wrap_text=True, vertical="top")
+WRAPPED = Alignment("left", wrap_text=True, vertical="top")
 _EXCEL_CELL_LENGTH = 32_767
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
@@ -85,6 +85,8 @@ def write_xlsx(sheets: Mapping[str, pd.DataFrame], path: Path, *, wrap: bool = F
         longest = (max(len(str(value)) for value in [name, *column[:200]]) for name, column in frame.items())
         set_widths(sheet, (min(length + 4, 50) for length in longest))
         sheet.freeze_panes = "A2"
+        if wrap:
+            fit_to_page(sheet)
         sheet.auto_filter.ref = f"A1:{get_column_letter(max(frame.shape[1], 1))}{len(frame) + 1}"
         sheet.append([put_header(WriteOnlyCell(sheet), str(name)) for name in frame.columns])
         for row in frame.itertuples(index=False, name=None):

@@ -8,11 +8,11 @@ from collections.abc import Mapping
 from typing import Any
 
 from openpyxl import Workbook
-from openpyxl.styles import Alignment, Font
+from openpyxl.styles import Alignment
 
 from ccscurate.io.metadata.documents import SHEET
 from ccscurate.io.metadata.fields import AIMS, Field, fields
-from ccscurate.io.xlsx_out import fill, fit_to_page, put, put_header, set_widths
+from ccscurate.io.xlsx_out import fill, fit_to_page, font, put, put_header, set_widths
 
 _PREAMBLE = """\
 # Reporting metadata, after Gabelica et al. 2019, doi:10.1002/mas.21585. The numbers are those of its Table 1.
@@ -40,13 +40,15 @@ def add_metadata_sheet(book: Workbook, platform: str, values: Mapping[str, Any] 
     """Appends the sheet that `checklist` and the library read. ``values`` are filled in, by key."""
     sheet, values = book.create_sheet(SHEET), values or {}
     title = "How the values were measured (Gabelica et al. 2019, Table 1). Check it with: ccscurate checklist"
-    put(sheet["A1"], title).font = Font(bold=True)
+    put(sheet["A1"], title).font = font(bold=True)
     for column, header in enumerate(("No.", "Parameter", "Value", "Unit", "What to give", "Key"), 1):
         put_header(sheet.cell(2, column), header)
     for row, spec in enumerate((spec for spec in _fields_for(platform) if spec.key not in _NOT_IN_SHEET), 3):
         cells = (spec.parameter, spec.label, values.get(spec.key), spec.unit, f"{spec.hint}. {_needs(spec)}", spec.key)
         for column, value in enumerate(cells, 1):
             put(sheet.cell(row, column), value).alignment = Alignment("left", "top", wrap_text=True)
+        if (lines := len(textwrap.wrap(cells[4], 70))) > 1:  # Not every program fits the height by itself.
+            sheet.row_dimensions[row].height = 15 * lines
         sheet.cell(row, 3).fill = fill("FFF8DC")
         sheet.cell(row, 3).number_format = "@"  # or Excel makes a date of a range such as 10-12
     sheet.freeze_panes = "A3"
