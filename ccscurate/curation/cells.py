@@ -45,9 +45,13 @@ def read_cells(
             typed = log.text(role)
             if role in optional:
                 faulty[role] &= ~not_given(typed)
+            is_text = np.concatenate([table.parse_numbers(role)[1] for table in log.tables])
             for position in np.flatnonzero(faulty[role]).tolist():
-                message = f"{log.header(position, role)} is {quoted(typed.iat[position])}, which is not a number."
-                log.add(position, role, "not_a_number", message, severity)
+                code, what = (
+                    ("not_a_number", "number") if is_text[position] else ("value_impossible", "possible charge")
+                )
+                message = f"{log.header(position, role)} is {quoted(typed.iat[position])}, which is not a {what}."
+                log.add(position, role, code, message, severity)
     blanked = values.assign(**{role: values[role].mask(values[role] == "") for role in texts})
     for position, role, value, missing, expected in model.failures(blanked):
         if role in faulty and faulty[role][position]:
