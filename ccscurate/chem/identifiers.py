@@ -11,6 +11,8 @@ from ccscurate.chem._text import plain, require_length
 from ccscurate.errors import ChemistryError
 from ccscurate.limits import MAX_FORMULA_LENGTH
 
+SKELETON_LENGTH = 14
+"""The first block of an InChIKey, which says how the atoms are connected."""
 _CAS = re.compile(r"0*([1-9][0-9]{1,6})-([0-9]{2})-([0-9])")
 _CAS_PREFIX = re.compile(r"(?i)^CAS(?:[ -]?(?:RN|No\.?|number))?[ :#-]*")
 _LOWEST_CAS_PART = 50
@@ -120,4 +122,4 @@ def check_inchikey(text: str) -> str:
 
 def skeleton(inchikey: str) -> str:
     """The first block of an InChIKey, which stereoisomers, isotopologues and protonation states share."""
-    return check_inchikey(inchikey)[:14]
+    return check_inchikey(inchikey)[:SKELETON_LENGTH]

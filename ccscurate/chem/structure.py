@@ -15,7 +15,7 @@ from rdkit.Chem import rdinchi, rdMolDescriptors
 from ccscurate.chem._text import plain, require_length
 from ccscurate.chem.forms import form_difference
 from ccscurate.chem.formula import Formula, parse_formula
-from ccscurate.chem.identifiers import check_inchikey, skeleton
+from ccscurate.chem.identifiers import SKELETON_LENGTH, check_inchikey, skeleton
 from ccscurate.errors import ChemistryError
 
 # A standard InChI holds at most 1,024 heavy atoms, and one of that size is shorter than this.
@@ -122,7 +122,7 @@ def check_identity(formula: Formula | None, inchi: str, inchikey: str, smiles: s
     key = read("inchikey", check_inchikey, inchikey)
     structure, source = (by_inchi, "InChI") if by_inchi else (by_smiles, "SMILES")
     if structure is None:
-        if key and (hashed := _key_of_text(inchi)) and skeleton(key) != hashed[:14]:
+        if key and (hashed := _key_of_text(inchi)) and skeleton(key) != hashed[:SKELETON_LENGTH]:
             message = f"the InChIKey is {key}, but the InChI as written gives {hashed}; correct one of them."
             problems.append(Problem("inchikey_mismatch", "inchikey", message))
         return problems

@@ -13,11 +13,11 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from ccscurate.chem.identifiers import SKELETON_LENGTH
 from ccscurate.comparison.ion_set import LIPID_LEVELS, first_given
-from ccscurate.errors import ChemistryError
 from ccscurate.io.ions import per_distinct
+from ccscurate.io.structures import from_structures
 
-_SKELETON_LENGTH = 14
 _LOOKS_LIKE_STRUCTURE = r"(?:InChI=)?1S?/.+|(?:Cl|Br|[BCNOPSFIbcnops]|\[[^\]]+\]|[-=#:/\\().%0-9])+"
 _UNCHECKED = pc.CastOptions(pa.large_string(), allow_invalid_utf8=True)
 _SIGNS = str.maketrans({**dict.fromkeys("−‐‑‒–—", "-"), **dict.fromkeys("′’", "'")})
@@ -44,38 +44,19 @@ def given_inchikey(ions: pd.DataFrame) -> pd.Series:
     keys = pc.ascii_upper(pa.array(ions["inchikey"], pa.large_string()))
     if pc.any(pc.starts_with(keys, "INCHIKEY=")).as_py():
         keys = pc.replace_substring(keys, "INCHIKEY=", "")
-    starts = pc.binary_slice(keys.cast(pa.large_binary()), 0, _SKELETON_LENGTH).cast(options=_UNCHECKED)
-    plausible = pc.and_(pc.equal(pc.binary_length(starts), _SKELETON_LENGTH), pc.ascii_is_alnum(starts))
+    starts = pc.binary_slice(keys.cast(pa.large_binary()), 0, SKELETON_LENGTH).cast(options=_UNCHECKED)
+    plausible = pc.and_(pc.equal(pc.binary_length(starts), SKELETON_LENGTH), pc.ascii_is_alnum(starts))
     return pd.Series(pc.if_else(plausible, keys, ""), ions.index, "str")
 
 
 def structure_key(ions: pd.DataFrame) -> pd.Series:
     """The InChIKey as given, else that of the InChI, else that of the SMILES."""
-    keys = given_inchikey(ions)
-    for column in ("inchi", "smiles"):
-        texts = ions[column].where(keys == "", "")
-        if (texts != "").any():
-            keys = first_given(keys, _calculated_keys(texts, column))
-    return keys
-
-
-def _calculated_keys(texts: pd.Series, column: str) -> pd.Series:
-    from ccscurate.chem import structure  # RDKit is slow to load, and many tables have no structures.
-
-    read = structure.from_inchi if column == "inchi" else structure.from_smiles
-
-    def inchikey(text: str) -> str:
-        try:
-            return read(text).inchikey
-        except ChemistryError:
-            return ""
-
-    return per_distinct(texts, inchikey)
+    return from_structures(ions, given_inchikey(ions), "inchikey")
 
 
 def other_skeleton(keys: pd.Series, others: pd.Series) -> pd.Series:
     """Where two InChIKeys are both known and stand for differently connected atoms."""
-    return (keys != "") & (others != "") & (keys.str[:_SKELETON_LENGTH] != others.str[:_SKELETON_LENGTH])
+    return (keys != "") & (others != "") & (keys.str[:SKELETON_LENGTH] != others.str[:SKELETON_LENGTH])
 
 
 def typed_name(ions: pd.DataFrame) -> pd.Series:

@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from ccscurate.chem.adduct import parse_adduct
+from ccscurate.chem.identifiers import SKELETON_LENGTH
 from ccscurate.curation.thresholds import exceeds
 from ccscurate.errors import InputError
 from ccscurate.io.ccs_headers import platform_name
@@ -20,7 +21,6 @@ from ccscurate.physics import parse_gas
 
 _CLASSES = ("kingdom", "superclass", "class", "subclass")
 _PLATFORMS = ("DT", "TW", "TIMS", "DMA")
-_SKELETON = 14
 
 
 @dataclass(frozen=True)
@@ -109,7 +109,7 @@ def _contains(rows: pd.DataFrame, columns: Iterable[str], text: str) -> pd.Serie
 def _identified(rows: pd.DataFrame, text: str) -> pd.Series:
     text = text.strip()
     key = text.upper().removeprefix("INCHIKEY=")
-    by_key = rows["inchikey"].str.upper().str.startswith(key) & (len(key) >= _SKELETON)
+    by_key = rows["inchikey"].str.upper().str.startswith(key) & (len(key) >= SKELETON_LENGTH)
     return by_key | ((rows[["cas", "formula", "inchi", "smiles"]] == text).any(axis=1) & bool(text))
 
 

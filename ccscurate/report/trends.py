@@ -13,8 +13,7 @@ from ccscurate.report.plots import BLUE, GREY, ORANGE, RED, Plot
 from ccscurate.report.shrinkage import thinned
 from ccscurate.report.trend_plot import charge_colour, draw_trend, panel_plots
 from ccscurate.schemas.trends import LEVELS, Group, TrendModels
-from ccscurate.trends.groups import group_key
-from ccscurate.trends.training import members
+from ccscurate.trends.training import ions_of
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -37,9 +36,8 @@ def fit_page(summary: Mapping[str, Any], models: TrendModels, fits: pd.DataFrame
     facts = {"Ions": f"{models.n_ions:,}", "Compounds": f"{models.n_compounds:,}"}
     facts |= {f"{level.title()} models": f"{count:,}" for level, count in summary["n_models"].items()}
     level = next((level for level in ("class", "superclass", "subclass") if summary["n_models"][level]), "all")
-    rows = {group_key(found.name): found.rows for found in members(ions) if found.level == level}
     groups = sorted((group for group in models.groups if group.level == level), key=lambda group: -group.n)
-    panels = [(group, ions.iloc[rows.get(group_key(group.name), slice(None))]) for group in groups]
+    panels = list(zip(groups, ions_of(ions, groups), strict=True))
     plots = panel_plots("The groups with most ions come first.", panels, partial(_draw_group, models))
     bands = "Bands are 99 % intervals, for each of the commonest charges. "
     if models.method == "calibrated":

@@ -3,22 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import suppress
 from functools import partial
 
 import pandas as pd
 
+from ccscurate.chem.identifiers import SKELETON_LENGTH
 from ccscurate.chem.lipids import parse_lipid
-from ccscurate.errors import ChemistryError
 from ccscurate.io.formats.classyfire import LEVELS
 from ccscurate.io.ions import per_distinct
+from ccscurate.io.structures import from_structures
 from ccscurate.schemas.trends import Group
 from ccscurate.trends.groups import group_key
 
 Lookup = Callable[[pd.DataFrame], pd.DataFrame]
 """From candidates to the levels of those that it knows, under their index."""
-
-_SKELETON = 14
 
 
 def fill_classes(
@@ -53,7 +51,7 @@ def fill_classes(
 
 def known_formulas(candidates: pd.DataFrame) -> pd.Series:
     """The candidates' formulas; where there is none, that of the lipid shorthand, the InChI or the SMILES."""
-    return _from_structures(candidates, lipid_formulas(candidates), "parent")
+    return from_structures(candidates, lipid_formulas(candidates), "parent")
 
 
 def lipid_formulas(candidates: pd.DataFrame) -> pd.Series:
@@ -85,7 +83,7 @@ def _whole(keys: pd.Series) -> pd.Series:
 
 
 def _skeleton(keys: pd.Series) -> pd.Series:
-    return keys.str.slice(0, _SKELETON)
+    return keys.str.slice(0, SKELETON_LENGTH)
 
 
 def _by_key(
@@ -143,21 +141,4 @@ def family(groups: Sequence[Group], group: Group) -> list[str]:
 def _inchikeys(rows: pd.DataFrame) -> pd.Series:
     """The stated key, else that of the InChI or the SMILES."""
     keys = rows["inchikey"].str.upper().str.removeprefix("INCHIKEY=")
-    return _from_structures(rows, keys.where(keys.str.fullmatch(r"[A-Z]{14}(?:-.*)?"), ""), "inchikey")
-
-
-def _from_structures(rows: pd.DataFrame, keys: pd.Series, attribute: str) -> pd.Series:
-    """``keys``, with each blank filled from that attribute of the row's `Structure`."""
-    for column in ("inchi", "smiles"):
-        structures = rows[column][(keys == "") & (rows[column] != "")]
-        if len(structures):
-            keys = per_distinct(structures, partial(_attribute_of, column, attribute)).reindex(keys.index).fillna(keys)
-    return keys
-
-
-def _attribute_of(kind: str, attribute: str, text: str) -> str:
-    from ccscurate.chem import structure
-
-    with suppress(ChemistryError):
-        return str(getattr((structure.from_inchi if kind == "inchi" else structure.from_smiles)(text), attribute))
-    return ""
+    return from_structures(rows, keys.where(keys.str.fullmatch(r"[A-Z]{14}(?:-.*)?"), ""), "inchikey")

@@ -11,9 +11,8 @@ import pandas as pd
 from ccscurate.schemas.trend_tables import Fits
 from ccscurate.schemas.trends import LEVELS, Group, TrendModels
 from ccscurate.trends.bands import band
-from ccscurate.trends.groups import group_key
 from ccscurate.trends.predict import predict
-from ccscurate.trends.training import Skipped, members
+from ccscurate.trends.training import Skipped, ions_of
 
 
 def fit_table(curves: Sequence[dict[str, Any]], skipped: Sequence[Skipped]) -> pd.DataFrame:
@@ -28,16 +27,15 @@ def fit_table(curves: Sequence[dict[str, Any]], skipped: Sequence[Skipped]) -> p
 def pooled_curves(models: TrendModels, frame: pd.DataFrame) -> list[dict[str, Any]]:
     """The calibrated models as ``curves``: the RSS of CCS/|z| from the group's own level, and the power law through
     the ends of its singly charged trend. As the groups share their terms, they have no AICc."""
-    rows = {(found.level, group_key(found.name)): found.rows for found in members(frame)}
     squares = {
         level: ((predict(models, frame.drop(columns=list(LEVELS[depth + 1 :])))["ccs_expected"] - frame["ccs"]) ** 2)
         / frame["charge"] ** 2
         for depth, level in enumerate(LEVELS)
     }
     curves = []
-    for group in models.groups:
+    for group, ions in zip(models.groups, ions_of(frame, models.groups), strict=True):
         if any(tier.level == group.level for tier in models.tiers):
-            own = squares[group.level].iloc[rows.get((group.level, group_key(group.name)), slice(None))]
+            own = squares[group.level].loc[ions.index]
             curves.append({"group": group, "family": "pooled", "chosen": True, "rss": own.sum()} | _law(models, group))
     return curves
 

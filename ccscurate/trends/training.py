@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from typing import NamedTuple
 
@@ -12,7 +12,7 @@ import pandas as pd
 from ccscurate.chem.identifiers import skeleton
 from ccscurate.errors import ChemistryError
 from ccscurate.io.ions import per_distinct
-from ccscurate.schemas.trends import LEVELS, Level
+from ccscurate.schemas.trends import LEVELS, Group, Level
 from ccscurate.trends.groups import group_key
 from ccscurate.trends.ions import Ions, coded, positive_numbers
 
@@ -77,6 +77,12 @@ def members(frame: pd.DataFrame) -> Iterator[Members]:
         for key, rows in sorted(frame.groupby(per_distinct(frame[level], group_key)).indices.items()):
             if key:
                 yield Members(level, commonest(names[rows]), rows)
+
+
+def ions_of(frame: pd.DataFrame, groups: Sequence[Group]) -> list[pd.DataFrame]:
+    """The rows of each group that was fitted to ``frame``."""
+    rows = {(found.level, found.name): found.rows for found in members(frame)}
+    return [frame if group.level == "all" else frame.iloc[rows[group.level, group.name]] for group in groups]
 
 
 def commonest(names: np.ndarray) -> str:

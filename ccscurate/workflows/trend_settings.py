@@ -15,6 +15,8 @@ from ccscurate.schemas.trends import TrendModels
 from ccscurate.trends.predict import predict
 from ccscurate.workflows.saving import PathLike
 
+PUBLISHED_CAUTION = "The published intervals hold fewer true identities than their level says."
+
 
 @dataclass(frozen=True)
 class TrendSettings:
@@ -57,5 +59,5 @@ class TrendSettings:
         if self.models.gas != "N2" and not self.gas_given:
             notes.append(f"Rows that name no gas are taken to be in {self.models.gas}, as the models are (--gas).")
         if self.models.method == "published":
-            notes.append("The published intervals hold fewer true identities than their level says.")
+            notes.append(PUBLISHED_CAUTION)
         return notes

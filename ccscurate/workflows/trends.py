@@ -23,6 +23,7 @@ from ccscurate.trends.training import members
 from ccscurate.workflows.arguments import check_count, check_range
 from ccscurate.workflows.saving import PathLike, saving
 from ccscurate.workflows.trend_inputs import TrendInput, read_trend_input
+from ccscurate.workflows.trend_settings import PUBLISHED_CAUTION
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -73,7 +74,7 @@ def fit_trends(
     listed = ", ".join(f"{count:,} {level}{'es' * (count != 1)}" for level, count in counts.items() if count)
     notes = [*data.notes]
     if method == "published":
-        notes.append("The published intervals hold fewer true identities than their level says.")
+        notes.append(PUBLISHED_CAUTION)
     elif models.n_compounds < calibrated.SURE_TABLE:
         notes.append(f"{models.n_compounds} compounds cannot show a 99 % limit directly, so it is extrapolated.")
     sizes = {"n_ions": models.n_ions, "n_compounds": models.n_compounds}

@@ -9,6 +9,7 @@ import numpy as np
 
 from ccscurate.chem.forms import form_difference
 from ccscurate.chem.formula import Formula, combine
+from ccscurate.chem.identifiers import SKELETON_LENGTH
 from ccscurate.curation.audit.rows import Rows
 from ccscurate.curation.findings import RowLog, quoted
 
@@ -74,4 +75,7 @@ def _is_polymer(formulas: list[Formula]) -> bool:
 def _is_confirmed(formula: Formula, positions: list[int], rows: Rows) -> bool:
     key = rows.usable["inchikey"].iat[positions[0]]
     structures = filter(None, (rows.structures[position] for position in positions))
-    return any(one.inchikey[:14] == key[:14] and formula in (one.formula, one.parent) for one in structures)
+    return any(
+        one.inchikey[:SKELETON_LENGTH] == key[:SKELETON_LENGTH] and formula in (one.formula, one.parent)
+        for one in structures
+    )
